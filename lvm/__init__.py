@@ -1,0 +1,23 @@
+"""Exact structural reliability of networks, power systems and fault trees."""
+
+from lvm.model.budget import limits
+from lvm.model.data import Repairable
+from lvm.model.errors import LimitError, LvmError, ModelError
+from lvm.model.formula import parse
+from lvm.model.network import from_graph
+from lvm.model.sets import from_cuts, from_paths
+from lvm.model.system import System, atleast
+
+__all__ = [
+    "LimitError",
+    "LvmError",
+    "ModelError",
+    "Repairable",
+    "System",
+    "atleast",
+    "from_cuts",
+    "from_graph",
+    "from_paths",
+    "limits",
+    "parse",
+]

@@ -1,0 +1,30 @@
+"""The errors lvm raises, and the wording they share."""
+
+from collections.abc import Collection, Hashable, Iterable
+from difflib import get_close_matches
+from itertools import islice
+
+
+class LvmError(Exception):
+    """The base of every error that lvm raises on purpose."""
+
+
+class ModelError(LvmError, ValueError):
+    """Bad input. The message names the element, or the file and line."""
+
+
+class LimitError(LvmError):
+    """Time or memory ran out. The message names the limit and the ways on."""
+
+
+def listing(names: Collection[Hashable], most: int = 5) -> str:
+    """Spell out the first few names and count the rest."""
+    shown = ", ".join(map(repr, islice(names, most)))
+    return shown if len(names) <= most else f"{shown} and {len(names) - most} more"
+
+
+def suggestion(name: object, known: Iterable[Hashable]) -> str:
+    """Return " (did you mean ...?)" if a known name is close to `name`, else nothing."""
+    spellings = {str(other).casefold(): other for other in islice(known, 20_000)}
+    close = get_close_matches(str(name).casefold(), spellings, n=1)
+    return f" (did you mean {spellings[close[0]]!r}?)" if close else ""

@@ -1,0 +1,212 @@
+"""Structure functions, as graphs of expressions that may share their parts.
+
+An expression is true when its system *works*. Expressions compare by identity and are never
+changed. They can be as deep as the model is large, so nothing here recurses.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Expression:
+    __slots__ = ("operands",)
+
+    def __init__(self, operands: Iterable[Expression] = ()) -> None:
+        self.operands = tuple(operands)
+
+    def over(self, operands: Sequence[Expression]) -> Expression:
+        """The same operation on other operands. A leaf has none, and stays itself."""
+        return self
+
+
+class Constant(Expression):
+    """`TRUE` or `FALSE`: there are no others."""
+
+    __slots__ = ("value",)
+
+    def __init__(self, value: bool) -> None:
+        self.operands = ()
+        self.value = value
+
+    def __reduce__(self) -> str:
+        return "TRUE" if self.value else "FALSE"
+
+
+TRUE = Constant(True)
+FALSE = Constant(False)
+
+
+class Element(Expression):
+    """True while the named element works. Leaves with equal names are one element."""
+
+    __slots__ = ("name",)
+
+    def __init__(self, name: Hashable) -> None:
+        self.operands = ()
+        self.name = name
+
+
+class Not(Expression):
+    __slots__ = ()
+
+    def over(self, operands: Sequence[Expression]) -> Expression:
+        return negation(operands[0])
+
+
+class And(Expression):
+    __slots__ = ()
+
+    def over(self, operands: Sequence[Expression]) -> Expression:
+        return all_of(operands)
+
+
+class Or(Expression):
+    __slots__ = ()
+
+    def over(self, operands: Sequence[Expression]) -> Expression:
+        return any_of(operands)
+
+
+class Xor(Expression):
+    """True when an odd number of its operands are."""
+
+    __slots__ = ()
+
+    def over(self, operands: Sequence[Expression]) -> Expression:
+        return odd_of(operands)
+
+
+class AtLeast(Expression):
+    """True when `k` or more operands are. An operand given twice counts twice."""
+
+    __slots__ = ("k",)
+
+    def __init__(self, k: int, operands: Iterable[Expression]) -> None:
+        super().__init__(operands)
+        self.k = k
+
+    def over(self, operands: Sequence[Expression]) -> Expression:
+        return at_least(self.k, operands)
+
+
+class Link(NamedTuple):
+    """A link between two nodes, given by their positions in `Topology.nodes`."""
+
+    tail: int
+    head: int
+    two_way: bool
+
+
+@dataclass(frozen=True)
+class Topology:
+    """A graph, and the demand that `need` of its targets be reached from any source."""
+
+    nodes: tuple[Hashable, ...]
+    links: tuple[Link, ...]
+    sources: tuple[int, ...]
+    targets: tuple[int, ...]
+    need: int
+
+
+class Network(Expression):
+    """True when the demand of its topology is met over working nodes and links.
+
+    The operands are the condition of each node, then of each link: `TRUE` if it never fails.
+    """
+
+    __slots__ = ("topology",)
+
+    def __init__(self, topology: Topology, operands: Iterable[Expression]) -> None:
+        super().__init__(operands)
+        self.topology = topology
+
+    @property
+    def node_conditions(self) -> tuple[Expression, ...]:
+        return self.operands[: len(self.topology.nodes)]
+
+    @property
+    def link_conditions(self) -> tuple[Expression, ...]:
+        return self.operands[len(self.topology.nodes) :]
+
+    def over(self, operands: Sequence[Expression]) -> Expression:
+        return Network(self.topology, operands)
+
+
+def constant(value: bool) -> Constant:
+    return TRUE if value else FALSE
+
+
+def negation(operand: Expression) -> Expression:
+    if isinstance(operand, Constant):
+        return constant(not operand.value)
+    return operand.operands[0] if isinstance(operand, Not) else Not((operand,))
+
+
+def all_of(operands: Iterable[Expression]) -> Expression:
+    return _junction(And, operands, neutral=TRUE, deciding=FALSE)
+
+
+def any_of(operands: Iterable[Expression]) -> Expression:
+    return _junction(Or, operands, neutral=FALSE, deciding=TRUE)
+
+
+def _junction(
+    kind: type[And | Or], operands: Iterable[Expression], neutral: Constant, deciding: Constant
+) -> Expression:
+    kept = dict.fromkeys(operands)
+    kept.pop(neutral, None)
+    if deciding in kept:
+        return deciding
+    return kind(kept) if len(kept) > 1 else next(iter(kept), neutral)
+
+
+def odd_of(operands: Sequence[Expression]) -> Expression:
+    kept = [operand for operand in operands if not isinstance(operand, Constant)]
+    result = Xor(kept) if len(kept) > 1 else next(iter(kept), FALSE)
+    return negation(result) if operands.count(TRUE) % 2 else result
+
+
+def at_least(k: int, operands: Sequence[Expression]) -> Expression:
+    k -= operands.count(TRUE)
+    kept = [operand for operand in operands if not isinstance(operand, Constant)]
+    if not 0 < k <= len(kept):
+        return constant(k <= 0)
+    if k == 1:
+        return any_of(kept)
+    return all_of(kept) if k == len(kept) else AtLeast(k, kept)
+
+
+def walk(root: Expression) -> Iterator[Expression]:
+    """Yield each part of `root` once, operands before the expressions that use them."""
+    seen = {root}
+    stack = [(root, iter(root.operands))]
+    while stack:
+        for operand in stack[-1][1]:
+            if operand not in seen:
+                seen.add(operand)
+                if operand.operands:
+                    stack.append((operand, iter(operand.operands)))
+                    break
+                yield operand
+        else:
+            yield stack.pop()[0]
+
+
+def element_names(root: Expression) -> list[Hashable]:
+    """The names in `root`, from left to right, each once."""
+    return list(dict.fromkeys(part.name for part in walk(root) if isinstance(part, Element)))
+
+
+def substitute(root: Expression, replacements: Mapping[Hashable, Expression]) -> Expression:
+    """Put expressions in place of the named elements. Untouched parts are shared."""
+    changed: dict[Expression, Expression] = {}
+    for part in walk(root):
+        if isinstance(part, Element):
+            if part.name in replacements:
+                changed[part] = replacements[part.name]
+        elif any(operand in changed for operand in part.operands):
+            changed[part] = part.over([changed.get(operand, operand) for operand in part.operands])
+    return changed.get(root, root)

@@ -1,0 +1,165 @@
+"""Turns element data and the arguments `p`, `q` and `time` into arrays for evaluation."""
+
+import math
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from lvm.model.data import AGREEMENT, Fixed, Floats, Law, Repairable, fixed
+from lvm.model.errors import ModelError, listing
+from lvm.model.roster import Roster, is_mapping
+from lvm.model.system import System, everyone, roster_of
+
+Pair = tuple[Floats, Floats] | Fixed
+# Points are handed out in blocks of about this many numbers, to bound the memory.
+_BLOCK = 2**18
+
+
+@dataclass(frozen=True)
+class Probabilities:
+    """The `p` and `q` of every element, at each point of an array of `shape`."""
+
+    shape: tuple[int, ...]
+    # One row of p and one of q, for the elements that are the same at all points.
+    steady: Floats
+    # The positions of elements that share an array, with its flattened p and q.
+    varying: list[tuple[list[int], Floats, Floats]]
+
+    def blocks(self) -> Iterator[tuple[Floats, Floats]]:
+        """Yield `p` and `q` with a row a point and a column an element."""
+        points = math.prod(self.shape)
+        step = max(8, _BLOCK // max(1, self.steady.shape[1]))
+        for start in range(0, max(points, 1), step):
+            p, q = np.repeat(self.steady[:, None], min(step, points - start), axis=1)
+            for positions, works, fails in self.varying:
+                p[:, positions] = works[start : start + step, None]
+                q[:, positions] = fails[start : start + step, None]
+            yield p, q
+
+    def single(self, asker: str) -> tuple[Floats, Floats]:
+        """The `p` and `q` of each element, for an answer that has no array form."""
+        if self.shape:
+            raise ModelError(f"{asker} takes one probability an element, not arrays")
+        return self.steady[0], self.steady[1]
+
+    def shaped(self, values: Floats) -> Any:
+        """A value a point, as a float or as an array of the arguments' shape."""
+        return values.reshape(self.shape) if self.shape else float(values[0])
+
+
+def probabilities(system: System, p: Any = None, q: Any = None, time: Any = None) -> Probabilities:
+    """Resolve the arguments that every analysis takes.
+
+    A number or an array sets every element, a mapping overrides those it names, and the
+    system's own data fill the rest.
+    """
+    roster = roster_of(system)
+    times = None if time is None else _times(time)
+    works = roster.by_element(p) if is_mapping(p) else {}
+    fails = roster.by_element(q) if is_mapping(q) else {}
+    pairs: dict[Hashable, Pair] = {}
+    for element in works | fails:
+        pairs[element] = _pair(f"element {element!r}", works.get(element), fails.get(element))
+    common = [None if is_mapping(value) else value for value in (p, q)]
+    shapes = [] if times is None else [times.shape]
+    if any(value is not None for value in common):
+        pair = _pair(everyone(roster), *common)
+        pairs = dict.fromkeys(roster.names, pair) | pairs
+        shapes.append(np.shape(pair[0]))
+    else:
+        pairs |= _from_data(roster, [name for name in roster.names if name not in pairs], times)
+    return _assemble([pairs[name] for name in roster.names], shapes)
+
+
+def _assemble(pairs: list[Pair], shapes: list[tuple[int, ...]]) -> Probabilities:
+    sharing: dict[int, list[int]] = {}
+    for position, pair in enumerate(pairs):
+        if not isinstance(pair, Fixed):
+            sharing.setdefault(id(pair), []).append(position)
+    shapes = shapes + [np.shape(pairs[positions[0]][0]) for positions in sharing.values()]
+    try:
+        shape = np.broadcast_shapes(*set(shapes))
+    except ValueError:
+        clash = " and ".join(map(str, sorted(set(shapes) - {()})))
+        raise ModelError(f"arrays of shapes {clash} do not broadcast together") from None
+    steady = np.array(
+        [[pair[side] if isinstance(pair, Fixed) else 0.0 for pair in pairs] for side in (0, 1)]
+    )
+    varying = []
+    for positions in sharing.values():
+        works, fails = (np.broadcast_to(side, shape).ravel() for side in pairs[positions[0]])
+        varying.append((positions, works, fails))
+    return Probabilities(shape, steady, varying)
+
+
+def _from_data(roster: Roster, names: list[Hashable], times: Floats | None) -> dict[Hashable, Pair]:
+    if missing := [name for name in names if name not in roster.data]:
+        raise ModelError(
+            f"no data for element{'s' * (len(missing) > 1)} {listing(missing)}: "
+            "give p or q, or add data to the model"
+        )
+    pairs: dict[Hashable, Pair] = {}
+    by_law: dict[int, Pair] = {}
+    for name in names:
+        model = roster.data[name]
+        if isinstance(model, Fixed):
+            pairs[name] = model
+        elif isinstance(model, Repairable):
+            raise ModelError(
+                f"element {name!r} is repairable, so its chance of working could mean its "
+                "availability or no outage so far: give p or q"
+            )
+        elif times is None:
+            raise ModelError(f"element {name!r} has a lifetime law: give a time, or p or q")
+        else:
+            if id(model) not in by_law:
+                by_law[id(model)] = _survival(name, model, times)
+            pairs[name] = by_law[id(model)]
+    return pairs
+
+
+def _survival(name: Hashable, law: Law, times: Floats) -> Pair:
+    owner = f"the law of element {name!r}"
+    try:
+        works, fails = law.sf(times), law.cdf(times)
+    except TypeError as error:
+        raise ModelError(f"{owner} cannot be evaluated; is it frozen? ({error})") from None
+    return _pair(owner, works, fails)
+
+
+def _pair(owner: str, p: Any, q: Any) -> Pair:
+    if all(value is None or isinstance(value, float | Real | Decimal) for value in (p, q)):
+        return fixed(owner, p, q)
+    works = 1 - _chances(owner, "q", q) if p is None else _chances(owner, "p", p)
+    fails = 1 - works if q is None else _chances(owner, "q", q)
+    if works.shape != fails.shape or np.any(abs(works + fails - 1) > AGREEMENT):
+        raise ModelError(f"{owner}: p and q disagree; they must add up to 1")
+    return (works, fails) if works.shape else Fixed(float(works), float(fails))
+
+
+def _array(what: str, value: Any) -> Floats:
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind in "biuf":
+            return array.astype(np.float64)
+    except ValueError:
+        pass  # a ragged list: the error below says what is wanted
+    raise ModelError(f"{what} must be a number or an array of numbers, not {value!r}")
+
+
+def _chances(owner: str, key: str, value: Any) -> Floats:
+    array = _array(f"{owner}: {key}", value)
+    if (bad := array[~((array >= 0) & (array <= 1))]).size:
+        raise ModelError(f"{owner}: {key} = {bad[0]} is not a probability between 0 and 1")
+    return array
+
+
+def _times(time: Any) -> Floats:
+    array = _array("time", time)
+    if (bad := array[~(array >= 0)]).size:
+        raise ModelError(f"time must be zero or more, not {bad[0]}")
+    return array

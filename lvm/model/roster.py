@@ -1,0 +1,109 @@
+"""The elements of a system: their names, other spellings of those names, data and labels."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeGuard, TypeVar
+
+from lvm.model.data import Model, same_model
+from lvm.model.errors import ModelError, suggestion
+
+T = TypeVar("T")
+
+
+def is_mapping(value: object) -> TypeGuard[Mapping[Any, Any]]:
+    """True also for a pandas Series, which must not pass for an array of probabilities."""
+    return hasattr(value, "items") and hasattr(value, "keys")
+
+
+def check_name(name: object, place: str) -> None:
+    try:
+        hash(name)
+    except TypeError:
+        raise ModelError(f"{place}: {name!r} cannot name an element: it is not hashable") from None
+    if name is None or name != name:
+        raise ModelError(f"{place}: {name!r} cannot name an element")
+
+
+@dataclass(frozen=True)
+class Roster:
+    names: tuple[Hashable, ...]
+    data: Mapping[Hashable, Model] = field(default_factory=dict)
+    labels: Mapping[Hashable, str] = field(default_factory=dict)
+    # Such as (2, 1) for the two-way link (1, 2).
+    aliases: Mapping[Hashable, Hashable] = field(default_factory=dict)
+
+    @cached_property
+    def positions(self) -> dict[Hashable, int]:
+        return {name: position for position, name in enumerate(self.names)}
+
+    def find(self, name: Hashable) -> Hashable | None:
+        """The element that `name` stands for, if any."""
+        try:
+            if name in self.positions:
+                return self.names[self.positions[name]]
+        except TypeError:
+            return None
+        return self.aliases.get(name)
+
+    def resolve(self, name: Hashable) -> Hashable:
+        """The element that `name` stands for, or an error."""
+        element = self.find(name)
+        if element is None:
+            raise ModelError(f"the system has no element {name!r}{suggestion(name, self.names)}")
+        return element
+
+    def by_element(self, values: Mapping[Any, T]) -> dict[Hashable, T]:
+        """Rekey a user's mapping by element; two spellings of one may not disagree."""
+        result: dict[Hashable, T] = {}
+        for name, value in values.items():
+            element = self.resolve(name)
+            earlier = result.setdefault(element, value)
+            if earlier is not value and not _equal(earlier, value):
+                raise ModelError(f"element {element!r} is given twice, as {earlier} and {value}")
+        return result
+
+    def without(self, gone: Mapping[Hashable, object]) -> Roster:
+        return Roster(
+            tuple(name for name in self.names if name not in gone),
+            {name: model for name, model in self.data.items() if name not in gone},
+            {name: label for name, label in self.labels.items() if name not in gone},
+            {alias: name for alias, name in self.aliases.items() if name not in gone},
+        )
+
+
+def record(data: dict[Hashable, Model], element: Hashable, model: Model) -> None:
+    """Note the data of an element that may have been met before."""
+    earlier = data.setdefault(element, model)
+    if earlier is not model and not same_model(earlier, model):
+        raise ModelError(f"element {element!r} has two different data: {earlier} and {model}")
+
+
+def merge(rosters: Iterable[Roster]) -> tuple[Roster, dict[Hashable, Hashable]]:
+    """Join rosters. Also returns the names that give way to an earlier spelling."""
+    names: dict[Hashable, None] = {}
+    data: dict[Hashable, Model] = {}
+    labels: dict[Hashable, str] = {}
+    aliases: dict[Hashable, Hashable] = {}
+    renamed: dict[Hashable, Hashable] = {}
+    for roster in rosters:
+        for name in roster.names:
+            # Only when each is the other's alias: the one-way link (2, 1) is not link (1, 2).
+            if name not in names and name in aliases and roster.aliases.get(aliases[name]) == name:
+                renamed[name] = aliases[name]
+            element = renamed.get(name, name)
+            names[element] = None
+            if name in roster.data:
+                record(data, element, roster.data[name])
+            if name in roster.labels:
+                labels.setdefault(element, roster.labels[name])
+        for alias, name in roster.aliases.items():
+            aliases.setdefault(alias, renamed.get(name, name))
+    return Roster(tuple(names), data, labels, aliases), renamed
+
+
+def _equal(first: object, second: object) -> bool:
+    same: Any = first == second
+    return bool(same.all() if hasattr(same, "all") else same)

@@ -1,0 +1,218 @@
+"""The `System`, and the ways to compose systems."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from numbers import Integral
+from types import MappingProxyType
+from typing import Any, NoReturn, TypeVar, cast
+
+from lvm.model import expression
+from lvm.model.data import Model, as_model, fixed
+from lvm.model.errors import ModelError, listing
+from lvm.model.expression import Element, Expression, constant, substitute
+from lvm.model.roster import Roster, is_mapping, merge
+
+T = TypeVar("T")
+
+# Larger compositions join their rosters on first use, so that a loop of `&` stays linear.
+_MERGED_AT_ONCE = 500
+
+
+class System:
+    """When a system works, as a function of which of its elements work.
+
+    A system is immutable. Make one with `parse`, `from_graph`, `from_paths`, `from_cuts` or
+    `read`, and compose systems with ``&``, ``|``, ``^``, ``~`` and `atleast`. Elements with
+    equal names are one element.
+
+    Examples
+    --------
+    >>> import lvm
+    >>> pumps = lvm.parse("pump1 | pump2")
+    >>> plant = (pumps & lvm.parse("valve")).with_data(0.5)
+    >>> plant.elements
+    ('pump1', 'pump2', 'valve')
+    >>> lvm.reliability(plant), lvm.reliability(plant.given({"pump1": False}))
+    (0.375, 0.25)
+    """
+
+    __slots__ = ("_derived", "_state")
+
+    def __init__(self, structure: Expression, roster: Roster | tuple[System, ...]) -> None:
+        if not isinstance(structure, Expression):
+            raise TypeError("make a System with parse, from_graph, from_paths, from_cuts or read")
+        self._state = structure, roster
+        self._derived: dict[Callable[[System], Any], Any] = {}
+
+    @property
+    def elements(self) -> tuple[Hashable, ...]:
+        """The names of the elements."""
+        return roster_of(self).names
+
+    @property
+    def labels(self) -> Mapping[Hashable, str]:
+        """What each element is, in words, where the model says."""
+        return MappingProxyType(roster_of(self).labels)
+
+    def with_data(self, data: Any = None, *, q: Any = None) -> System:
+        """Return this system with other element data. The compiled form is shared.
+
+        Parameters
+        ----------
+        data
+            One model for all elements, or a mapping from elements to models. A model is a
+            number (the probability of working), a `Repairable` or a frozen SciPy law.
+        q
+            The probability of failing, as a number or a mapping, for values so small that
+            ``1 - q`` would round them away.
+        """
+        if data is None and q is None:
+            raise ModelError("with_data needs a model, a mapping of models, or q=")
+        roster = roster_of(self)
+        models = dict(roster.data)
+        if data is not None and q is not None and not is_mapping(data) and not is_mapping(q):
+            models = dict.fromkeys(roster.names, fixed(everyone(roster), data, q))
+        elif data is not None and not is_mapping(data):
+            models = dict.fromkeys(roster.names, as_model(data, everyone(roster)))
+        elif q is not None and not is_mapping(q):
+            models = dict.fromkeys(roster.names, fixed(everyone(roster), q=q))
+        models |= _named_models(roster, data, q)
+        result = System(structure_of(self), replace(roster, data=models))
+        result._derived = self._derived
+        return result
+
+    def given(self, states: Mapping[Any, bool]) -> System:
+        """Return the system that remains when some elements are known to work, or to have failed.
+
+        Parameters
+        ----------
+        states
+            True for an element that works, False for one that has failed. These elements are
+            not part of the result; all others are, even those that have ceased to matter.
+        """
+        if not is_mapping(states):
+            raise ModelError(f"given takes a mapping of elements to True or False, not {states!r}")
+        roster = roster_of(self)
+        known: dict[Hashable, Expression] = {}
+        for element, state in roster.by_element(states).items():
+            if not isinstance(state, Hashable) or state not in (True, False):
+                raise ModelError(f"element {element!r}: a state is True or False, not {state!r}")
+            known[element] = constant(state)
+        return System(substitute(structure_of(self), known), roster.without(known))
+
+    def __and__(self, other: System) -> System:
+        return self._with(other, expression.all_of)
+
+    def __or__(self, other: System) -> System:
+        return self._with(other, expression.any_of)
+
+    def __xor__(self, other: System) -> System:
+        return self._with(other, expression.odd_of)
+
+    def __invert__(self) -> System:
+        structure, roster = self._state
+        return System(expression.negation(structure), roster)
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("a System has no truth value: compose with & | ~, not with and, or, not")
+
+    def __repr__(self) -> str:
+        count = len(self.elements)
+        names = f": {listing(self.elements)}" if count else ""
+        return f"<System of {count} element{'s' * (count != 1)}{names}>"
+
+    def __reduce__(self) -> tuple[type[System], tuple[Expression, Roster]]:
+        return System, self._settled()
+
+    def _with(self, other: System, operation: Callable[[list[Expression]], Expression]) -> System:
+        if not isinstance(other, System):
+            return NotImplemented
+        return compose(operation, (self, other))
+
+    def _settled(self) -> tuple[Expression, Roster]:
+        structure, roster = self._state
+        if not isinstance(roster, Roster):
+            roster, renamed = merge(_rosters_below(roster))
+            if renamed:
+                structure = substitute(structure, {a: Element(b) for a, b in renamed.items()})
+            self._state = structure, roster
+        return structure, roster
+
+
+def atleast(k: int, systems: Iterable[System]) -> System:
+    """Return the system that works while `k` or more of `systems` work.
+
+    Examples
+    --------
+    >>> import lvm
+    >>> lvm.reliability(lvm.atleast(2, map(lvm.parse, "abc")), 0.5)
+    0.5
+    """
+    if not isinstance(systems, Iterable):
+        raise ModelError(f"atleast takes a list of systems, not {systems!r}")
+    parts = tuple(checked(system) for system in systems)
+    if not isinstance(k, Integral) or not 0 <= k <= len(parts):
+        raise ModelError(f"atleast: k must be a whole number from 0 to {len(parts)}, not {k!r}")
+    return compose(lambda operands: expression.at_least(int(k), operands), parts)
+
+
+def compose(operation: Callable[[list[Expression]], Expression], parts: Sequence[System]) -> System:
+    states = [part._state for part in parts]
+    result = System(operation([structure for structure, _ in states]), tuple(parts))
+    sizes = (len(r.names) if isinstance(r, Roster) else _MERGED_AT_ONCE for _, r in states)
+    if sum(sizes) < _MERGED_AT_ONCE:
+        result._settled()
+    return result
+
+
+def checked(system: object) -> System:
+    if not isinstance(system, System):
+        raise ModelError(
+            f"expected a System, not a {type(system).__name__}: "
+            "make one with parse, from_graph or read"
+        )
+    return system
+
+
+def structure_of(system: System) -> Expression:
+    return checked(system)._settled()[0]
+
+
+def roster_of(system: System) -> Roster:
+    return checked(system)._settled()[1]
+
+
+def derived(system: System, make: Callable[[System], T]) -> T:
+    """Return ``make(system)``, computed once for a structure whatever its data."""
+    if make not in checked(system)._derived:
+        system._derived[make] = make(system)
+    return cast(T, system._derived[make])
+
+
+def everyone(roster: Roster) -> str:
+    """How an error names the owner of a value that was given to all elements."""
+    return f"every element ({listing(roster.names, 3)})"
+
+
+def _named_models(roster: Roster, data: Any, q: Any) -> Iterator[tuple[Hashable, Model]]:
+    models = roster.by_element(data) if is_mapping(data) else {}
+    for element, model in models.items():
+        yield element, as_model(model, f"element {element!r}")
+    for element, value in (roster.by_element(q) if is_mapping(q) else {}).items():
+        yield element, fixed(f"element {element!r}", models.get(element), value)
+
+
+def _rosters_below(parts: tuple[System, ...]) -> Iterator[Roster]:
+    seen: set[System] = set()
+    stack = list(reversed(parts))
+    while stack:
+        part = stack.pop()
+        if part not in seen:
+            seen.add(part)
+            roster = part._state[1]
+            if isinstance(roster, Roster):
+                yield roster
+            else:
+                stack.extend(reversed(roster))
