@@ -1,5 +1,7 @@
 """Exact structural reliability of networks, power systems and fault trees."""
 
+from lvm.formats.examples import example
+from lvm.formats.reading import read, read_graph
 from lvm.model.budget import limits
 from lvm.model.data import Repairable
 from lvm.model.errors import LimitError, LvmError, ModelError
@@ -15,9 +17,12 @@ __all__ = [
     "Repairable",
     "System",
     "atleast",
+    "example",
     "from_cuts",
     "from_graph",
     "from_paths",
     "limits",
     "parse",
+    "read",
+    "read_graph",
 ]

@@ -1,0 +1,1 @@
+"""Files and built-in examples: a module a format, joined by the table in `reading`."""

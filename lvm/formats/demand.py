@@ -1,0 +1,81 @@
+"""What a network file must connect: nodes as the user names them, or as the file marks them."""
+
+from collections.abc import Hashable, Iterable
+from functools import cached_property
+from numbers import Real
+from typing import Any
+
+from lvm.formats.graphs import Graph, name_of
+from lvm.model.errors import ModelError, listing, suggestion
+
+
+def demand(graph: Graph, source: Any, target: Any, terminals: Any) -> dict[str, Any]:
+    """The `source`, `target` and `terminals` to give to `from_graph`."""
+    finder = _Finder(graph)
+    source, target = finder.nodes(source, "source"), finder.nodes(target, "target")
+    if terminals is None:
+        source, target = _with_defaults(graph, source, target)
+    elif isinstance(terminals, Iterable) and not isinstance(terminals, str):
+        terminals = finder.nodes(list(terminals), "terminal")
+    return {"source": source, "target": target, "terminals": terminals}
+
+
+def _with_defaults(graph: Graph, source: Any, target: Any) -> tuple[Any, Any]:
+    """A power grid marks its own sources and loads."""
+    nodes = graph.nodes(data=True)
+    sources = [node for node, data in nodes if data.get("source") == 1]
+    loads = {node: data["load"] for node, data in nodes if isinstance(data.get("load"), Real)}
+    if source is None and sources:
+        source = sources
+    # Alone, `load` may mean something else, such as a centrality.
+    if target is None and source is not None and (sources or len(loads) == len(graph)):
+        target = [node for node, load in loads.items() if load > 0] or None
+    if loads and source is None and target is not None:
+        raise ModelError("no node is marked as a source, or has a generator in service: give one")
+    return source, target
+
+
+class _Finder:
+    """Finds a node by itself, by its name as text, or by a label that only it has."""
+
+    def __init__(self, graph: Graph) -> None:
+        self._graph = graph
+
+    def nodes(self, given: Any, role: str) -> list[Hashable] | None:
+        if given is None:
+            return None
+        single = isinstance(given, str | bytes | tuple) or not isinstance(given, Iterable)
+        return [self._node(name, role) for name in ([given] if single else given)]
+
+    def _node(self, name: Any, role: str) -> Any:
+        if name in self._graph:
+            return name
+        text = str(name).strip()
+        for spelling in (text, name_of(text)):
+            if spelling in self._graph:
+                return spelling
+        if not isinstance(name, str):
+            return name  # for from_graph to refuse: a number never stands for a label
+        found = self._labelled.get(text.casefold(), [])
+        found = [node for node in found if self._label(node) == text] or found
+        if len(found) > 1:
+            raise ModelError(
+                f"{role} {name!r} is ambiguous: it is the label of the nodes {listing(found)}. "
+                "Give one of those"
+            )
+        if not found:
+            known = [*self._graph, *filter(None, map(self._label, self._graph))]
+            hint = suggestion(name, known) or f" (its nodes are {listing(self._graph)})"
+            raise ModelError(f"{role} {name!r} is not a node of the graph{hint}")
+        return found[0]
+
+    def _label(self, node: Hashable) -> str:
+        return str(self._graph.nodes[node].get("label", "")).strip()
+
+    @cached_property
+    def _labelled(self) -> dict[str, list[Hashable]]:
+        nodes: dict[str, list[Hashable]] = {}
+        for node in self._graph:
+            if label := self._label(node):
+                nodes.setdefault(label.casefold(), []).append(node)
+        return nodes

@@ -1,0 +1,42 @@
+"""The built-in systems: classic examples of the logic-probabilistic method."""
+
+from typing import Any
+
+from lvm.formats.examples.textbook import EXAMPLES
+from lvm.model.data import fixed
+from lvm.model.errors import ModelError, suggestion
+from lvm.model.formula import parse
+from lvm.model.roster import Roster
+from lvm.model.system import System, structure_of
+
+NAMES = tuple(EXAMPLES)
+_DEFAULT_P = 0.9
+
+
+def example(name: str) -> System:
+    """Return a built-in system. Its elements have labels, and each works with probability 0.9.
+
+    Parameters
+    ----------
+    name
+        ``"series"``, ``"bridge"``, ``"two-boards"``, ``"power-plant"``, ``"ring-of-three"``, or
+        a ship's power system: ``"ship-both-ties-full"``, ``"ship-no-x16-full"``,
+        ``"ship-no-x17-full"``, and the same three with ``limited`` in place of ``full``.
+
+    Examples
+    --------
+    >>> import lvm
+    >>> plant = lvm.example("power-plant")
+    >>> len(plant.elements), plant.labels["x8"]
+    (8, 'Tie between the main boards')
+    """
+    if name not in NAMES:
+        raise ModelError(
+            f"there is no example {name!r}{suggestion(name, NAMES)}. "
+            f"The examples are {', '.join(NAMES)}"
+        )
+    text, labels = EXAMPLES[name]
+    system = parse(text)
+    names: tuple[Any, ...] = tuple(element for element in labels if element in system.elements)
+    data = dict.fromkeys(names, fixed(name, _DEFAULT_P))
+    return System(structure_of(system), Roster(names, data, {n: labels[n] for n in names}))

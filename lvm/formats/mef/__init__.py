@@ -1,0 +1,81 @@
+"""Fault trees in the Open-PSA Model Exchange Format."""
+
+from collections.abc import Hashable, Sequence
+
+from lvm.formats.mef.definitions import EVENTS, Definition, Definitions, Evaluator
+from lvm.formats.mef.gates import GATES
+from lvm.formats.mef.values import OPERATIONS, as_data
+from lvm.formats.text import TextFile
+from lvm.formats.xmlfile import XmlFile
+from lvm.model.data import Model
+from lvm.model.errors import ModelError, listing, suggestion
+from lvm.model.expression import TRUE, Element, Expression
+from lvm.model.roster import Roster
+from lvm.model.system import System
+
+
+def read_mef(files: Sequence[TextFile], top: str | None) -> System:
+    """The system that fails when the top event occurs."""
+    definitions = Definitions(XmlFile(file, "opsa-mef") for file in files)
+    structures = _structures(definitions)
+    gate = _top(definitions, top, ", ".join(file.name for file in files))
+    below = _below(gate)
+    events = [event for event in definitions.by_kind["basic-event"] if event in below]
+    return System(structures[gate], _roster(definitions, events))
+
+
+def _structures(definitions: Definitions) -> dict[Definition, Expression]:
+    """For each event, the expression that is true while it has not occurred."""
+    leaves: dict[Definition, Expression] = {
+        event: Element(event.name) for event in definitions.by_kind["basic-event"]
+    }
+    for event in definitions.by_kind["house-event"]:
+        if event.body is None:
+            leaves[event] = TRUE  # a house event is false unless it says otherwise
+        elif event.body.tag != "constant":
+            raise event.error(f"expected <constant>, found <{event.body.tag}>", event.body)
+    evaluate = Evaluator(definitions, (*EVENTS, "event"), GATES, leaves)
+    # Every gate, so that a cycle or a mistyped name cannot hide a branch from the top.
+    for gate in definitions.by_kind["gate"]:
+        evaluate(gate)
+    return evaluate.values
+
+
+def _top(definitions: Definitions, name: str | None, place: str) -> Definition:
+    gates = definitions.by_kind["gate"]
+    if not gates:
+        raise ModelError(f"{place}: there is no gate: give the file with the fault tree as well")
+    if name is not None:
+        if not isinstance(name, str):
+            raise ModelError(f"{place}: top must be the name of a gate, not {name!r}")
+        if gate := definitions.find(name, "gate"):
+            return gate
+        hint = suggestion(name, (gate.name for gate in gates))
+        raise ModelError(f"{place}: there is no gate {name!r}{hint}")
+    used = {event for gate in gates for event in gate.uses}
+    tops = [gate for gate in gates if gate not in used]
+    if len(tops) > 1:
+        names = listing([gate.name for gate in tops], 10)
+        raise ModelError(f"{place}: there are {len(tops)} top gates; choose one with top: {names}")
+    return tops[0]
+
+
+def _below(gate: Definition) -> set[Definition]:
+    seen, stack = {gate}, [gate]
+    while stack:
+        fresh = set(stack.pop().uses) - seen
+        seen |= fresh
+        stack += fresh
+    return seen
+
+
+def _roster(definitions: Definitions, events: list[Definition]) -> Roster:
+    evaluate = Evaluator(definitions, ("parameter",), OPERATIONS, {})
+    data: dict[Hashable, Model] = {}
+    labels: dict[Hashable, str] = {}
+    for event in events:
+        if event.body is not None:
+            data[event.name] = as_data(event, evaluate(event))
+        if label := " ".join(event.element.findtext("label", "").split()):
+            labels[event.name] = label
+    return Roster(tuple(event.name for event in events), data, labels)
