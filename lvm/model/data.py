@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from decimal import Decimal
+from fractions import Fraction
 from numbers import Real
 from typing import Any, NamedTuple, Protocol, TypeAlias, runtime_checkable
 
@@ -88,12 +89,17 @@ def as_model(value: object, owner: str) -> Model:
 def fixed(owner: str, p: object = None, q: object = None) -> Fixed:
     """Check a `p`, a `q`, or both."""
     works = None if p is None else _probability(owner, "p", p)
-    fails = 1 - works if q is None and works is not None else _probability(owner, "q", q)
+    fails = complement(p) if q is None and works is not None else _probability(owner, "q", q)
     if works is None:
-        return Fixed(1 - fails, fails)
+        return Fixed(complement(q), fails)
     if abs(works + fails - 1) > AGREEMENT:
         raise ModelError(f"{owner}: p = {p} and q = {q} disagree; they must add up to 1")
     return Fixed(works, fails)
+
+
+def complement(chance: Any) -> float:
+    """``1 - chance``, where an exact number is subtracted before it is rounded."""
+    return float(1 - chance) if isinstance(chance, Fraction | Decimal) else 1 - float(chance)
 
 
 def from_attributes(attributes: Mapping[str, object], element: Hashable) -> Model | None:
@@ -118,16 +124,22 @@ def from_attributes(attributes: Mapping[str, object], element: Hashable) -> Mode
     return Exponential(rate)
 
 
-def same_model(first: Model, second: Model) -> bool:
-    """Whether two models say the same, up to the rounding of ``1 - p``."""
+def agreed_model(first: Model, second: Model) -> Model | None:
+    """The sharper of two models that say the same up to rounding; None if they differ."""
     if isinstance(first, Fixed) and isinstance(second, Fixed):
-        return (
-            first == second
-            or first == (1 - second.q, second.q)
-            or second == (1 - first.q, first.q)
-            or all(map(math.isclose, first, second))
-        )
-    return first is second or _identity(first) == _identity(second)
+        if all(map(math.isclose, first, second)) or _is_rounded(second, first):
+            return first
+        return second if _is_rounded(first, second) else None
+    if isinstance(first, Exponential | Repairable) and isinstance(second, type(first)):
+        same = all(map(math.isclose, astuple(first), astuple(second)))
+    else:
+        same = _identity(first) == _identity(second)
+    return first if same else None
+
+
+def _is_rounded(blunt: Fixed, sharp: Fixed) -> bool:
+    """Whether `blunt` is `sharp` with its smaller chance recomputed from the larger one."""
+    return blunt == ((sharp.p, 1 - sharp.p) if sharp.p > sharp.q else (1 - sharp.q, sharp.q))
 
 
 def _identity(model: Any) -> object:

@@ -7,6 +7,7 @@ changed. They can be as deep as the model is large, so nothing here recurses.
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -193,6 +194,24 @@ def walk(root: Expression) -> Iterator[Expression]:
                 yield operand
         else:
             yield stack.pop()[0]
+
+
+def flattened(root: Expression) -> list[tuple[Expression, list[int]]]:
+    """Each part without its operands, and their positions: a form that pickles at any depth."""
+    positions = {part: position for position, part in enumerate(walk(root))}
+    rows = []
+    for part in positions:
+        bare = copy(part)
+        bare.operands = ()
+        rows.append((bare, [positions[operand] for operand in part.operands]))
+    return rows
+
+
+def unflattened(rows: Iterable[tuple[Expression, list[int]]]) -> Expression:
+    parts: list[Expression] = []
+    for bare, positions in rows:
+        parts.append(bare.over([parts[position] for position in positions]))
+    return parts[-1]
 
 
 def element_names(root: Expression) -> list[Hashable]:

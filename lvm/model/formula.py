@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from lvm.model.budget import Watch
 from lvm.model.equations import Equation, least_solution
 from lvm.model.errors import ModelError
 from lvm.model.expression import (
@@ -102,7 +103,11 @@ class _Token(NamedTuple):
 
 def _tokens(text: str) -> Iterator[_Token]:
     position, line, line_start, kind = 0, 1, 0, "\n"
+    # An accented letter has several encodings that look alike: the first one met stands for all.
+    names: dict[str, str] = {}
+    watch = Watch("reading the formula", "shorten it")
     while True:
+        watch()
         space = _SPACE.match(text, position)
         position = space.end() if space else position
         column = position - line_start + 1
@@ -122,6 +127,9 @@ def _tokens(text: str) -> Iterator[_Token]:
             if word := _WORD.match(text, position):
                 spelling = word[0]
             token = _unquoted(spelling, line, column)
+        if token.kind == "name" and not token.text.isascii():
+            name = names.setdefault(unicodedata.normalize("NFC", token.text), token.text)
+            token = token._replace(text=name)
         yield token
         kind = token.kind
         position += len(spelling)
@@ -144,7 +152,7 @@ def _unquoted(spelling: str, line: int, column: int) -> _Token:
             raise _Token("name", stray, line, column + offset).error(
                 f"unexpected {stray!r}: {hint}"
             )
-    return _Token("name", unicodedata.normalize("NFC", spelling), line, column)
+    return _Token("name", spelling, line, column)
 
 
 def _joins_letters(character: str) -> bool:

@@ -116,7 +116,8 @@ def _demand(
     sources, targets = _nodes(G, source, "source"), _nodes(G, target, "target")
     if require in ("all", "any"):
         return sources, targets, len(targets) if require == "all" else 1
-    if not isinstance(require, Integral) or not 0 <= int(require) <= len(targets):
+    whole = isinstance(require, Integral) and not isinstance(require, bool)
+    if not whole or not 0 <= int(require) <= len(targets):
         raise ModelError(
             f"require must be 'all', 'any' or a number up to the {len(targets)} targets, "
             f"not {require!r}"

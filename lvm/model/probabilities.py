@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from lvm.model.data import AGREEMENT, Fixed, Floats, Law, Repairable, fixed
+from lvm.model.data import AGREEMENT, Fixed, Floats, Law, Repairable, complement, fixed
 from lvm.model.errors import ModelError, listing
 from lvm.model.roster import Roster, is_mapping
 from lvm.model.system import System, everyone, roster_of
@@ -134,8 +134,11 @@ def _survival(name: Hashable, law: Law, times: Floats) -> Pair:
 def _pair(owner: str, p: Any, q: Any) -> Pair:
     if all(value is None or isinstance(value, float | Real | Decimal) for value in (p, q)):
         return fixed(owner, p, q)
-    works = 1 - _chances(owner, "q", q) if p is None else _chances(owner, "p", p)
-    fails = 1 - works if q is None else _chances(owner, "q", q)
+    if p is None:
+        fails, works = _chances(owner, "q", q)
+    else:
+        works, rest = _chances(owner, "p", p)
+        fails = rest if q is None else _chances(owner, "q", q)[0]
     if works.shape != fails.shape or np.any(abs(works + fails - 1) > AGREEMENT):
         raise ModelError(f"{owner}: p and q disagree; they must add up to 1")
     return (works, fails) if works.shape else Fixed(float(works), float(fails))
@@ -144,18 +147,21 @@ def _pair(owner: str, p: Any, q: Any) -> Pair:
 def _array(what: str, value: Any) -> Floats:
     try:
         array = np.asarray(value)
-        if array.dtype.kind in "biuf":
+        if array.dtype.kind in "biuf" or all(isinstance(x, Real | Decimal) for x in array.flat):
             return array.astype(np.float64)
-    except ValueError:
-        pass  # a ragged list: the error below says what is wanted
+    except (ValueError, OverflowError):
+        pass  # such as a ragged list: the error below says what is wanted
     raise ModelError(f"{what} must be a number or an array of numbers, not {value!r}")
 
 
-def _chances(owner: str, key: str, value: Any) -> Floats:
+def _chances(owner: str, key: str, value: Any) -> tuple[Floats, Floats]:
+    """The checked chances, and their complements."""
     array = _array(f"{owner}: {key}", value)
     if (bad := array[~((array >= 0) & (array <= 1))]).size:
         raise ModelError(f"{owner}: {key} = {bad[0]} is not a probability between 0 and 1")
-    return array
+    if (given := np.asarray(value)).dtype == object:
+        return array, np.vectorize(complement, otypes=[float])(given)
+    return array, 1 - array
 
 
 def _times(time: Any) -> Floats:

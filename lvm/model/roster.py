@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeGuard, TypeVar
 
-from lvm.model.data import Model, same_model
+import numpy as np
+
+from lvm.model.data import Model, agreed_model
 from lvm.model.errors import ModelError, suggestion
 
 T = TypeVar("T")
@@ -34,6 +37,8 @@ class Roster:
     labels: Mapping[Hashable, str] = field(default_factory=dict)
     # Such as (2, 1) for the two-way link (1, 2).
     aliases: Mapping[Hashable, Hashable] = field(default_factory=dict)
+    # Spellings of the elements that `given` took out. Data for them is idle, not a mistake.
+    removed: frozenset[Hashable] = frozenset()
 
     @cached_property
     def positions(self) -> dict[Hashable, int]:
@@ -59,6 +64,8 @@ class Roster:
         """Rekey a user's mapping by element; two spellings of one may not disagree."""
         result: dict[Hashable, T] = {}
         for name, value in values.items():
+            if name in self.removed and self.find(name) is None:
+                continue
             element = self.resolve(name)
             earlier = result.setdefault(element, value)
             if earlier is not value and not _equal(earlier, value):
@@ -71,14 +78,19 @@ class Roster:
             {name: model for name, model in self.data.items() if name not in gone},
             {name: label for name, label in self.labels.items() if name not in gone},
             {alias: name for alias, name in self.aliases.items() if name not in gone},
+            self.removed.union(
+                gone, (alias for alias in self.aliases if self.aliases[alias] in gone)
+            ),
         )
 
 
 def record(data: dict[Hashable, Model], element: Hashable, model: Model) -> None:
     """Note the data of an element that may have been met before."""
     earlier = data.setdefault(element, model)
-    if earlier is not model and not same_model(earlier, model):
-        raise ModelError(f"element {element!r} has two different data: {earlier} and {model}")
+    if earlier is not model:
+        if (agreed := agreed_model(earlier, model)) is None:
+            raise ModelError(f"element {element!r} has two different data: {earlier} and {model}")
+        data[element] = agreed
 
 
 def merge(rosters: Iterable[Roster]) -> tuple[Roster, dict[Hashable, Hashable]]:
@@ -88,7 +100,9 @@ def merge(rosters: Iterable[Roster]) -> tuple[Roster, dict[Hashable, Hashable]]:
     labels: dict[Hashable, str] = {}
     aliases: dict[Hashable, Hashable] = {}
     renamed: dict[Hashable, Hashable] = {}
+    removed: set[Hashable] = set()
     for roster in rosters:
+        removed |= roster.removed
         for name in roster.names:
             # Only when each is the other's alias: the one-way link (2, 1) is not link (1, 2).
             if name not in names and name in aliases and roster.aliases.get(aliases[name]) == name:
@@ -101,9 +115,21 @@ def merge(rosters: Iterable[Roster]) -> tuple[Roster, dict[Hashable, Hashable]]:
                 labels.setdefault(element, roster.labels[name])
         for alias, name in roster.aliases.items():
             aliases.setdefault(alias, renamed.get(name, name))
-    return Roster(tuple(names), data, labels, aliases), renamed
+    return Roster(
+        tuple(names), data, labels, _unambiguous(aliases, names), frozenset(removed)
+    ), renamed
+
+
+def _unambiguous(
+    aliases: dict[Hashable, Hashable], names: Iterable[Hashable]
+) -> dict[Hashable, Hashable]:
+    """Drop the keyless spelling of each link that has gained a parallel twin."""
+    if not aliases:
+        return aliases
+    ends = Counter(n[:2] for n in {*names, *aliases} if isinstance(n, tuple) and len(n) == 3)
+    twinned = {pair for pair, links in ends.items() if links > 1}
+    return {alias: name for alias, name in aliases.items() if alias not in twinned}
 
 
 def _equal(first: object, second: object) -> bool:
-    same: Any = first == second
-    return bool(same.all() if hasattr(same, "all") else same)
+    return np.array_equal(np.asarray(first, dtype=object), np.asarray(second, dtype=object))

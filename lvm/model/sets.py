@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable
 
+from lvm.model.budget import Watch
 from lvm.model.errors import ModelError
 from lvm.model.expression import Element, all_of, any_of
 from lvm.model.roster import Roster, check_name
@@ -43,6 +44,7 @@ def _members(sets: Iterable[Iterable[Hashable]], kind: str) -> tuple[list[list[E
         raise ModelError(f"expected a list of {kind}s, not {sets!r}")
     leaves: dict[Hashable, Element] = {}
     rows = []
+    watch = Watch(f"listing the {kind}s", "describe the system as a graph or a formula")
     for number, names in enumerate(sets, 1):
         if isinstance(names, str | bytes) or not isinstance(names, Iterable):
             raise ModelError(f"{kind} {number} must be a set or list of elements, not {names!r}")
@@ -52,4 +54,5 @@ def _members(sets: Iterable[Iterable[Hashable]], kind: str) -> tuple[list[list[E
             check_name(name, f"{kind} {number}")
             row.append(leaves.setdefault(name, Element(name)))
         rows.append(row)
+        watch(1 + len(row))
     return rows, Roster(tuple(leaves))

@@ -90,13 +90,14 @@ class System:
         ----------
         states
             True for an element that works, False for one that has failed. These elements are
-            not part of the result; all others are, even those that have ceased to matter.
+            not part of the result; all others are, even those that have ceased to matter. The
+            result ignores data for them, so one mapping of probabilities serves both systems.
         """
         if not is_mapping(states):
             raise ModelError(f"given takes a mapping of elements to True or False, not {states!r}")
         roster = roster_of(self)
         known: dict[Hashable, Expression] = {}
-        for element, state in roster.by_element(states).items():
+        for element, state in replace(roster, removed=frozenset()).by_element(states).items():
             if not isinstance(state, Hashable) or state not in (True, False):
                 raise ModelError(f"element {element!r}: a state is True or False, not {state!r}")
             known[element] = constant(state)
@@ -123,8 +124,9 @@ class System:
         names = f": {listing(self.elements)}" if count else ""
         return f"<System of {count} element{'s' * (count != 1)}{names}>"
 
-    def __reduce__(self) -> tuple[type[System], tuple[Expression, Roster]]:
-        return System, self._settled()
+    def __reduce__(self) -> tuple[Any, ...]:
+        structure, roster = self._settled()
+        return _restored, (expression.flattened(structure), roster)
 
     def _with(self, other: System, operation: Callable[[list[Expression]], Expression]) -> System:
         if not isinstance(other, System):
@@ -160,7 +162,9 @@ def atleast(k: int, systems: Iterable[System]) -> System:
 
 def compose(operation: Callable[[list[Expression]], Expression], parts: Sequence[System]) -> System:
     states = [part._state for part in parts]
-    result = System(operation([structure for structure, _ in states]), tuple(parts))
+    # Private copies: a part that settles later renames elements that this structure still holds.
+    copies = tuple(System(*state) for state in states)
+    result = System(operation([structure for structure, _ in states]), copies)
     sizes = (len(r.names) if isinstance(r, Roster) else _MERGED_AT_ONCE for _, r in states)
     if sum(sizes) < _MERGED_AT_ONCE:
         result._settled()
@@ -196,6 +200,10 @@ def everyone(roster: Roster) -> str:
     return f"every element ({listing(roster.names, 3)})"
 
 
+def _restored(rows: list[tuple[Expression, list[int]]], roster: Roster) -> System:
+    return System(expression.unflattened(rows), roster)
+
+
 def _named_models(roster: Roster, data: Any, q: Any) -> Iterator[tuple[Hashable, Model]]:
     models = roster.by_element(data) if is_mapping(data) else {}
     for element, model in models.items():
@@ -205,13 +213,12 @@ def _named_models(roster: Roster, data: Any, q: Any) -> Iterator[tuple[Hashable,
 
 
 def _rosters_below(parts: tuple[System, ...]) -> Iterator[Roster]:
-    seen: set[System] = set()
+    seen: set[int] = set()
     stack = list(reversed(parts))
     while stack:
-        part = stack.pop()
-        if part not in seen:
-            seen.add(part)
-            roster = part._state[1]
+        roster = stack.pop()._state[1]
+        if id(roster) not in seen:
+            seen.add(id(roster))
             if isinstance(roster, Roster):
                 yield roster
             else:
