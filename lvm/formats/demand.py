@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Iterable
 from functools import cached_property
-from numbers import Real
 from typing import Any
 
 from lvm.formats.graphs import Graph, name_of
@@ -24,15 +23,18 @@ def _with_defaults(graph: Graph, source: Any, target: Any) -> tuple[Any, Any]:
     """A power grid marks its own sources and loads."""
     nodes = graph.nodes(data=True)
     sources = [node for node, data in nodes if data.get("source") == 1]
-    loads = {node: data["load"] for node, data in nodes if isinstance(data.get("load"), Real)}
+    loads = [node for node, data in nodes if _is_positive(data.get("load"))]
+    if source is None and loads and not sources:
+        raise ModelError("no node is marked as a source or has a generator in service: give source")
     if source is None and sources:
         source = sources
-    # Alone, `load` may mean something else, such as a centrality.
-    if target is None and source is not None and (sources or len(loads) == len(graph)):
-        target = [node for node, load in loads.items() if load > 0] or None
-    if loads and source is None and target is not None:
-        raise ModelError("no node is marked as a source, or has a generator in service: give one")
+    if target is None and loads:
+        target = loads
     return source, target
+
+
+def _is_positive(value: object) -> bool:
+    return isinstance(value, int | float) and value > 0
 
 
 class _Finder:

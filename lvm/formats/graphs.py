@@ -57,6 +57,9 @@ def multigraph(
     graph.graph.update(attributes)
     graph.add_nodes_from((node, _with_numbers(data)) for node, data in nodes.items())
     watch = reading_watch()
+    # In the order of the nodes, so that two files of one network give the very same system.
+    position = {node: index for index, node in enumerate(nodes)}
+    edges = sorted(edges, key=lambda edge: sorted((position[edge.tail], position[edge.head])))
     for tail, head, key, one_way, data in edges:
         watch()
         key = _add_edge(graph, tail, head, key, _with_numbers(data))

@@ -23,6 +23,7 @@ _MARKS = (
 )
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)["']""")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_NOT_UTF8 = re.compile(r"[\udc80-\udcff]")
 _PACKED = (b"\x1f\x8b", b"PK\x03\x04", b"\xfd7zXZ", b"BZh91AY")
 # Float syntax without Python's extras: underscores and the digits of other scripts.
 _NUMBER = re.compile(r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|inf(?:inity)?|nan)", re.A | re.I)
@@ -78,10 +79,12 @@ def number(text: str) -> float | None:
 
 
 def _content(name: str) -> bytes:
+    if not name or "\0" in name:
+        raise ModelError(f"{name!r} cannot be the path of a file")
+    path = Path(os.path.expanduser(name))
     try:
-        path = Path(os.path.expanduser(name))
         if path.is_dir():
-            raise ModelError(f"{name or repr(name)}: this is a folder, not a file")
+            raise ModelError(f"{name}: this is a folder, not a file")
         return path.read_bytes()
     except FileNotFoundError:
         hint = ""
@@ -90,19 +93,13 @@ def _content(name: str) -> bytes:
         raise ModelError(f"{name}: there is no such file{hint}") from None
     except OSError as error:
         raise ModelError(f"{name}: the file cannot be read: {error.strerror}") from None
-    except ModelError:
-        raise
-    except ValueError:
-        raise ModelError(f"{name!r} cannot be the path of a file") from None
 
 
 def _decode(name: str, content: bytes) -> str:
     encoding = _marked_encoding(content)
     if encoding is None:
-        for guess in ("utf-8", "windows-1252"):
-            with suppress(UnicodeDecodeError):
-                return content.decode(guess)
-        encoding = "latin-1"
+        # Byte by byte, so that one stray byte does not garble the rest of a UTF-8 file.
+        return _NOT_UTF8.sub(_as_western, content.decode("utf-8", "surrogateescape"))
     try:
         return content.decode(encoding)
     except UnicodeDecodeError as error:
@@ -112,6 +109,11 @@ def _decode(name: str, content: bytes) -> str:
         ) from None
     except (LookupError, UnicodeError):
         raise ModelError(f"{name}, line 1: unknown encoding {encoding!r}") from None
+
+
+def _as_western(stray: re.Match[str]) -> str:
+    byte = stray[0].encode("utf-8", "surrogateescape")
+    return byte.decode("windows-1252", "ignore") or byte.decode("latin-1")
 
 
 def _marked_encoding(content: bytes) -> str | None:

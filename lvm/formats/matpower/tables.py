@@ -128,6 +128,8 @@ class Case:
         if name == "bus_name" and not subscripts:
             names = (self._script.string(e) for row in rows(value) for e in entries(row.text))
             self.bus_names = [" ".join(name.split()) for name in names if name is not None]
+        elif name == "bus3p" and _compact(value.text) != "[]":
+            raise self.file.error("three-phase buses (bus3p) are not supported", value.line)
         elif name not in _USED:
             if not self._struct:
                 self._assign_variable(name, value, whole=not subscripts)
@@ -144,6 +146,8 @@ class Case:
         for text, line in rows(table):
             self._watch()
             cells = entries(text)
+            if len(cells) == 1 and number(text) is None:
+                raise self._refusal(Code(text, line))  # another table is spliced in
             width = width or len(cells)
             if _SPLIT_ENTRY.search(text):
                 raise self.file.error(f"write this row of the {name} table as numbers", line)
@@ -156,7 +160,11 @@ class Case:
         return result
 
     def _entry(self, column: str, text: str, line: int) -> float:
-        value = self._scalar(text)
+        above, slash, below = text.partition("/")
+        value = self._scalar(above)
+        if slash and value is not None:
+            divisor = self._scalar(below)
+            value = value / divisor if divisor and math.isfinite(divisor) else None
         if value is None:
             shown = self._script.string(text) or text
             raise self.file.error(f"{column} must be a number, not {shown!r}", line)

@@ -1,0 +1,125 @@
+"""A small file of each format, and ways to look at what was read without the engine."""
+
+from collections import Counter
+
+from lvm.model.expression import TRUE, Element, constant, substitute, walk
+from lvm.model.system import roster_of, structure_of
+
+GRAPHML = """<?xml version="1.0" encoding="utf-8"?>
+<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+  <key attr.name="key" attr.type="int" for="edge" id="d0"/>
+  <key attr.name="label" attr.type="string" for="node" id="d1"/>
+  <key attr.name="p" attr.type="double" for="edge" id="d2"><default>0.9</default></key>
+  <graph edgedefault="undirected">
+    <node id="0"><data key="d1">Zürich</data></node>
+    <node id="1"><data key="d1">None</data></node>
+    <node id="2"><data key="d1">None</data></node>
+    <edge source="0" target="1"><data key="d0">0</data></edge>
+    <edge source="1" target="0"><data key="d0">0</data><data key="d2">0.75</data></edge>
+    <edge source="1" target="2"><data key="d0">0</data></edge>
+    <edge source="2" target="2"><data key="d0">0</data></edge>
+  </graph>
+</graphml>
+"""
+
+GML = """# The same network
+graph [
+  node [ id 0 label "Zürich" ]
+  node [ id 1 label "None" ]
+  node [ id 2 label "None" ]
+  edge [ source 0 target 1 p 0.9 ]
+  edge [ source 1 target 0 p 0.75 ]
+  edge [ source 1 target 2 p 0.9 ]
+  edge [ source 2 target 2 p 0.9 ]
+]
+"""
+
+MATPOWER = """function mpc = five
+% Zürich's grid [a test]
+mpc.version = '2';
+mpc.bus = [
+    1  3  0    0;
+    2  1  20.5 0;
+    3  2  10   0;
+    14 1  -5   0;
+    5  4  7    0;
+];
+mpc.gen = [
+    1  0 0 0 0 1 100 1 50 0;
+    2  0 0 0 0 1 100 0 50 0; % out of service
+    3  0 0 0 0 1 100 1 0  0; % a condenser
+    5  0 0 0 0 1 100 1 50 0;
+];
+mpc.branch = [
+    1 2  0 0 0 0 0 0 0 0 1;
+    2 1  0 0 0 0 0 0 0 0 1;
+    2 3  0 0 0 0 0 0 0 0 1;
+    1 3  0 0 0 0 0 0 0 0 0;
+    3 14 0 0 0 0 0 0 0 0 1;
+    3 5  0 0 0 0 0 0 0 0 1;
+];
+"""
+
+MEF = """<?xml version="1.0"?>
+<opsa-mef>
+  <define-fault-tree name="plant">
+    <define-gate name="top">
+      <or><gate name="both"/><basic-event name="c"/></or>
+    </define-gate>
+    <define-gate name="both">
+      <and><basic-event name="a"/><basic-event name="b"/></and>
+    </define-gate>
+  </define-fault-tree>
+  <model-data>
+    <define-basic-event name="a"><label>Pumpe Süd</label><float value="0.1"/></define-basic-event>
+    <define-basic-event name="b"><float value="0.2"/></define-basic-event>
+    <define-basic-event name="c"><float value="1e-30"/></define-basic-event>
+  </model-data>
+</opsa-mef>
+"""
+
+FORMULA = "# Two pumps\npumps = süd | nord\nsystem = pumps & valve\n"
+
+# The text of each sample, and the keywords that `read` needs for it.
+SAMPLES = {
+    "net.graphml": (GRAPHML, {"terminals": "all"}),
+    "net.gml": (GML, {"terminals": "all"}),
+    "five.m": (MATPOWER, {}),
+    "tree.xml": (MEF, {}),
+    "pumps.txt": (FORMULA, {}),
+}
+
+
+def works(system, up):
+    """Whether a system with no network in it works when just the elements `up` do."""
+    states = {element: constant(element in up) for element in system.elements}
+    return substitute(structure_of(system), states) is TRUE
+
+
+def data_of(system):
+    return dict(roster_of(system).data)
+
+
+def ends_of(system):
+    """The sources and the targets of a network, and how many of those it needs."""
+    topology = structure_of(system).topology
+    ends = [[topology.nodes[i] for i in side] for side in (topology.sources, topology.targets)]
+    return *ends, topology.need
+
+
+def links_of(edges):
+    return Counter(frozenset(edge[:2]) for edge in edges)
+
+
+def fingerprint(system):
+    """All that a system is, in a form that compares by value."""
+    parts = {part: index for index, part in enumerate(walk(structure_of(system)))}
+    shape = [
+        (
+            part.name if isinstance(part, Element) else type(part).__name__,
+            getattr(part, "topology", None),
+            [parts[operand] for operand in part.operands],
+        )
+        for part in parts
+    ]
+    return shape, system.elements, data_of(system), dict(system.labels)
