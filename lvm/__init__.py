@@ -1,7 +1,11 @@
 """Exact structural reliability of networks, power systems and fault trees."""
 
+from lvm.engine.family import SetFamily, minimal_cuts, minimal_paths
+from lvm.engine.probability import reliability, unreliability
+from lvm.engine.uniform import uniform_polynomial
 from lvm.formats.examples import example
 from lvm.formats.reading import read, read_graph
+from lvm.importance.measures import importance
 from lvm.model.budget import limits
 from lvm.model.data import Repairable
 from lvm.model.errors import LimitError, LvmError, ModelError
@@ -15,14 +19,21 @@ __all__ = [
     "LvmError",
     "ModelError",
     "Repairable",
+    "SetFamily",
     "System",
     "atleast",
     "example",
     "from_cuts",
     "from_graph",
     "from_paths",
+    "importance",
     "limits",
+    "minimal_cuts",
+    "minimal_paths",
     "parse",
     "read",
     "read_graph",
+    "reliability",
+    "uniform_polynomial",
+    "unreliability",
 ]

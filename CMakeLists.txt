@@ -1,0 +1,16 @@
+cmake_minimum_required(VERSION 3.18)
+project(lvm LANGUAGES CXX)
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS lvm/engine/kernel/*.cpp)
+nanobind_add_module(_kernel NOMINSIZE ${sources})
+if(NOT MSVC)
+  # Fused multiply-adds would break double-double arithmetic, and make results differ by machine.
+  target_compile_options(_kernel PRIVATE -Wall -Wextra -ffp-contract=off)
+endif()
+install(TARGETS _kernel LIBRARY DESTINATION lvm/engine)

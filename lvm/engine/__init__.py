@@ -1,0 +1,1 @@
+"""Compiles a system once, and answers exactly from the compiled form."""

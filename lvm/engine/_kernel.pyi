@@ -1,0 +1,95 @@
+"""The compiled kernel. A literal is twice a signal's number, plus one if negated.
+
+Long calls release the GIL, answer Ctrl-C, and raise TimeoutError or MemoryError past the
+budget of their thread. Arguments are trusted: the engine checks them.
+"""
+
+from collections.abc import Sequence
+
+from lvm.model.data import Floats
+
+def set_budget(seconds: float, memory: float, /) -> None: ...
+
+class Graph:
+    """A connected network. An input of -1 marks a part that never fails."""
+
+    def __init__(
+        self,
+        vertex_inputs: Sequence[int],
+        links: Sequence[tuple[int, int, bool, int]],  # tail, head, two-way, input
+        source: int,
+        targets: Sequence[int],
+        need: int,
+        /,
+    ) -> None: ...
+    def plan(self, sweep_only: bool, /) -> Plan: ...
+    def sweep(self, links: Sequence[int], /) -> Plan: ...
+
+class Plan:
+    @property
+    def cost(self) -> float:
+        """The estimated number of row operations."""
+    @property
+    def width(self) -> int: ...
+    @property
+    def link_order(self) -> list[int]: ...
+
+class Tables:
+    def __init__(self, plan: Plan, /) -> None: ...
+
+class Builder:
+    """Builds a BDD. The signals are the variables, top first, and then the gates."""
+
+    def __init__(
+        self,
+        variables: int,
+        gates: Sequence[tuple[int, int, Sequence[int]]],  # kind, k or sweep, operands
+        sweeps: Sequence[Tables],
+        /,
+    ) -> None: ...
+    def advance(self, steps: int, /) -> bool: ...
+    @property
+    def progress(self) -> float: ...
+    @property
+    def size(self) -> int: ...
+
+class Program:
+    """Independent modules. The signals are the elements, and then the modules."""
+
+    output: int
+    def __init__(self, elements: int, /) -> None: ...
+    @property
+    def size(self) -> int: ...
+    def add_conjunction(self, inputs: Sequence[int], /) -> int: ...
+    def add_diagram(self, inputs: Sequence[int], builder: Builder, /) -> int: ...
+    def add_network(self, inputs: Sequence[int], plan: Plan, /) -> int: ...
+    def evaluate(self, p: Floats, q: Floats, out: Floats, /) -> None:
+        """From (points, elements) to (2, points): R and Q."""
+    def conditionals(self, p: Floats, q: Floats, out: Floats, /) -> None:
+        """From (points, elements) to (5, points, elements): R1, Q1, R0, Q0, significance."""
+    def weights(self, binate: Sequence[int], /) -> list[float]: ...
+    def shape(self) -> tuple[float, float, float]:
+        """Bounds on R(p): least and greatest degree, and log2 of the summed coefficients."""
+    def residues(self, prime: int, points: int, /) -> list[int]:
+        """R(1), R(2), ... modulo a prime below 2**31."""
+    def minimal_sets(self, cuts: bool, monotone: bool, max_order: int, /) -> Family: ...
+    def diagrams(self) -> list[tuple[list[int], list[tuple[int, int, int]], int]]: ...
+
+class Family:
+    @property
+    def least_order(self) -> int: ...
+    @property
+    def greatest_order(self) -> int:
+        """-1 for an empty family."""
+    def total(self, weights: Floats, /) -> float:
+        """The sum over the sets of the product of their members' weights."""
+    def count(self, modulus: int, /) -> int: ...
+    def count_by_order(self, modulus: int, /) -> list[int]: ...
+    def contains(self, members: Sequence[int], /) -> bool: ...
+    def containing(self, element: int, /) -> Family: ...
+    def of_orders(self, least: int, greatest: int, /) -> Family: ...
+    def best(self, count: int, scores: Floats, /) -> list[list[int]]: ...
+
+class Cursor:
+    def __init__(self, family: Family, /) -> None: ...
+    def take(self, count: int, /) -> list[list[int]]: ...

@@ -1,0 +1,112 @@
+"""Compiles a system: lower it to a circuit, split that into modules, and solve each."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from lvm.engine import _kernel
+from lvm.engine.circuit import AND, NETWORK, XOR, Circuit
+from lvm.engine.guard import SIMPLIFY, guarded
+from lvm.engine.lowering import lower
+from lvm.engine.modules import find_modules
+from lvm.engine.race import race
+from lvm.model.budget import Watch
+from lvm.model.system import System, derived
+
+_WORK = "compiling the system"
+_HELPS, _HARMS = 1, 2
+_NEGATED = (0, _HARMS, _HELPS, _HELPS | _HARMS)
+
+
+@dataclass
+class Layout:
+    """A circuit in modules. Module `i` becomes signal ``elements + i`` of a program."""
+
+    circuit: Circuit
+    output: int
+    # The gates of each module, its top last.
+    modules: list[list[int]]
+
+    @cached_property
+    def signals(self) -> dict[int, int]:
+        return {gates[-1]: self.circuit.elements + at for at, gates in enumerate(self.modules)}
+
+    def renumbered(self, literal: int) -> int:
+        return 2 * self.signals.get(literal >> 1, literal >> 1) | literal & 1
+
+    @cached_property
+    def monotone(self) -> bool:
+        """Whether no element stands under an odd number of negations."""
+        signs = self._signs(_HARMS if self.output & 1 else _HELPS, within_modules=False)
+        return not any(sign & _HARMS for sign in signs[: self.circuit.elements])
+
+    @cached_property
+    def binate(self) -> list[int]:
+        """The program's signals that stand in their module both negated and not."""
+        signs = self._signs(_HELPS, within_modules=True)
+        inputs = [*range(self.circuit.elements), *self.signals]
+        return [at for at, signal in enumerate(inputs) if signs[signal] == _HELPS | _HARMS]
+
+    def _signs(self, of_output: int, within_modules: bool) -> list[int]:
+        signs = [0] * len(self.circuit.kinds)
+        signs[self.output >> 1] = of_output
+        for gates in reversed(self.modules):
+            for gate in reversed(gates):
+                sign = _HELPS if within_modules and gate == gates[-1] else signs[gate]
+                if self.circuit.kinds[gate] == XOR:
+                    sign = _HELPS | _HARMS
+                for literal in self.circuit.operands[gate]:
+                    signs[literal >> 1] |= _NEGATED[sign] if literal & 1 else sign
+        return signs
+
+
+def layout(system: System) -> Layout:
+    return derived(system, _layout)
+
+
+def program(system: System) -> _kernel.Program:
+    """The fastest compiled form: networks are tables wherever their elements are their own."""
+    return derived(system, _with_tables) if layout(system).circuit.nets else diagram_program(system)
+
+
+def diagram_program(system: System) -> _kernel.Program:
+    """The compiled form in which every module is a decision diagram."""
+    return derived(system, _without_tables)
+
+
+def _layout(system: System) -> Layout:
+    with guarded(_WORK):
+        circuit, output = lower(system, Watch(_WORK, SIMPLIFY))
+        if output < 0:
+            output = circuit.add(AND, []) | output & 1
+        tops = find_modules(circuit, output >> 1) if output >> 1 >= circuit.elements else []
+        leaves = set(tops)
+        return Layout(circuit, output, [circuit.gates_below(top, leaves) for top in tops])
+
+
+def _with_tables(system: System) -> _kernel.Program:
+    return _assemble(layout(system), tables=True)
+
+
+def _without_tables(system: System) -> _kernel.Program:
+    return _assemble(layout(system), tables=False)
+
+
+def _assemble(parts: Layout, tables: bool) -> _kernel.Program:
+    circuit = parts.circuit
+    result = _kernel.Program(circuit.elements)
+    watch = Watch(_WORK, SIMPLIFY)
+    with guarded(_WORK):
+        for gates in parts.modules:
+            top, operands = gates[-1], circuit.operands[gates[-1]]
+            alone = len(gates) == 1 and len({literal >> 1 for literal in operands}) == len(operands)
+            if alone and circuit.kinds[top] == AND:
+                result.add_conjunction([parts.renumbered(literal) for literal in operands])
+            elif alone and circuit.kinds[top] == NETWORK and tables:
+                plan = circuit.nets[top].graph.plan(False)
+                result.add_network([parts.renumbered(literal) for literal in operands], plan)
+            else:
+                variables, builder = race(circuit, gates)
+                result.add_diagram([parts.renumbered(2 * signal) for signal in variables], builder)
+            watch()
+    result.output = parts.renumbered(parts.output)
+    return result

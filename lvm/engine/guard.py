@@ -1,0 +1,35 @@
+"""Hands the caller's budget to the kernel, and turns its refusals into `LimitError`."""
+
+import math
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from lvm.engine import _kernel
+from lvm.model.budget import current_budget
+
+SIMPLIFY = "simplify the model, for example by fixing elements with system.given"
+
+_thread = threading.local()
+
+
+@contextmanager
+def guarded(work: str, advice: str = SIMPLIFY) -> Iterator[None]:
+    """Run kernel calls under `limits`. The outermost guard names the work."""
+    if getattr(_thread, "guarded", False):
+        yield
+        return
+    budget = current_budget()
+    if budget.seconds_left() <= 0:
+        raise budget.out_of_time(work, advice)
+    _kernel.set_budget(budget.seconds_left(), budget.bytes_left())
+    try:
+        _thread.guarded = True
+        yield
+    except TimeoutError:
+        raise budget.out_of_time(work, advice) from None
+    except MemoryError:
+        raise budget.out_of_memory(work, advice) from None
+    finally:
+        _thread.guarded = False
+        _kernel.set_budget(math.inf, math.inf)

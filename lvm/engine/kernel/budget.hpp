@@ -1,0 +1,89 @@
+// Holds the kernel to the caller's time and memory, and lets Ctrl-C through.
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <limits>
+#include <new>
+#include <vector>
+
+namespace lvm {
+
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+struct OutOfTime {};
+
+struct Budget {
+  double deadline = kInfinity;
+  double bytes = kInfinity;
+  double next_signal_check = 0;
+};
+
+inline thread_local Budget budget;
+
+// Set by the bindings. Throws if a signal handler raised.
+inline void (*check_signals)() = nullptr;
+
+inline double now() {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
+
+inline void poll() {
+  const double time = now();
+  if (time > budget.deadline) throw OutOfTime{};
+  if (time > budget.next_signal_check) {
+    budget.next_signal_check = time + 0.05;
+    check_signals();
+  }
+}
+
+// Call it with the work done in a loop: it polls now and then.
+class Pace {
+ public:
+  void operator()(std::size_t work = 1) {
+    done_ += work;
+    if (done_ < kBetweenPolls) return;
+    done_ = 0;
+    poll();
+  }
+
+ private:
+  static constexpr std::size_t kBetweenPolls = 1 << 14;
+  std::size_t done_ = 0;
+};
+
+// Charges the budget before it allocates, so the operating system never has to step in.
+template <class T>
+struct Charged {
+  using value_type = T;
+
+  Charged() = default;
+  template <class U>
+  Charged(const Charged<U>&) {}
+
+  T* allocate(std::size_t count) {
+    const double bytes = static_cast<double>(count) * sizeof(T);
+    if (bytes > budget.bytes) throw std::bad_alloc();
+    T* memory = std::allocator<T>().allocate(count);
+    budget.bytes -= bytes;
+    return memory;
+  }
+
+  void deallocate(T* memory, std::size_t count) {
+    budget.bytes += static_cast<double>(count) * sizeof(T);
+    std::allocator<T>().deallocate(memory, count);
+  }
+
+  friend bool operator==(Charged, Charged) { return true; }
+  friend bool operator!=(Charged, Charged) { return false; }
+};
+
+template <class T>
+using Vector = std::vector<T, Charged<T>>;
+
+template <class T>
+void release(Vector<T>& vector) {
+  Vector<T>().swap(vector);
+}
+
+}  // namespace lvm

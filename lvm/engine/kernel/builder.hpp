@@ -1,0 +1,54 @@
+// Builds the decision diagram of a circuit in instalments, so that orders can be raced.
+#pragma once
+
+#include <memory>
+
+#include "diagram.hpp"
+#include "tables.hpp"
+
+namespace lvm {
+
+enum class Kind { kAnd, kXor, kAtLeast, kNetwork };
+
+// Operands are literals: twice a signal, plus one if negated. The signals are the variables,
+// by level, and then the gates.
+struct Gate {
+  Kind kind;
+  // Of an at-least gate its k; of a network, the number of its sweep.
+  int parameter;
+  Vector<Ref> operands;
+};
+
+class Builder {
+ public:
+  // The last gate is the output.
+  Builder(Level variables, Vector<Gate> gates, Vector<std::shared_ptr<Tables>> sweeps);
+
+  // Works for about `steps` steps. True once the diagram is complete.
+  bool advance(std::int64_t steps);
+
+  // The share of all operands that are worked in.
+  double progress() const { return static_cast<double>(operands_done_) / operand_count_; }
+  std::size_t size() const { return bdd_.size(); }
+  Diagram diagram() const;
+
+ private:
+  void open(const Gate& gate);
+  void work_in(const Gate& gate);
+  void work_in_stage(const Tables::Stage& stage);
+  void collect_garbage();
+
+  Bdd bdd_;
+  Vector<Gate> gates_;
+  Vector<std::shared_ptr<Tables>> sweeps_;
+  Vector<Ref> signals_;
+  Vector<int> uses_;
+
+  // The gate under way: its operands, how many turns it still needs, and its partial results.
+  std::size_t gate_ = 0, turns_ = 0;
+  Vector<Ref> operands_, partial_, fresh_;
+
+  std::size_t operands_done_ = 0, operand_count_ = 0, crowded_;
+};
+
+}  // namespace lvm

@@ -1,0 +1,52 @@
+"""From a system's expression to a circuit."""
+
+from lvm.engine.circuit import FALSE, TRUE, Circuit
+from lvm.engine.reduction import reduced_network
+from lvm.model.budget import Watch
+from lvm.model.expression import (
+    And,
+    AtLeast,
+    Constant,
+    Element,
+    Expression,
+    Network,
+    Not,
+    Or,
+    Xor,
+    walk,
+)
+from lvm.model.system import System, roster_of, structure_of
+
+
+def lower(system: System, watch: Watch) -> tuple[Circuit, int]:
+    """Return a circuit whose elements are the system's, and the literal of its structure."""
+    positions = roster_of(system).positions
+    circuit = Circuit(len(positions))
+    literals: dict[Expression, int] = {}
+    for part in walk(structure_of(system)):
+        if isinstance(part, Element):
+            literals[part] = 2 * positions[part.name]
+        else:
+            operands = [literals[operand] for operand in part.operands]
+            literals[part] = _gate(circuit, part, operands)
+            watch(len(operands))
+    return circuit, literals[structure_of(system)]
+
+
+def _gate(circuit: Circuit, part: Expression, operands: list[int]) -> int:
+    match part:
+        case And():
+            return circuit.all_of(operands)
+        case Or():
+            return circuit.any_of(operands)
+        case Not():
+            return operands[0] ^ 1
+        case AtLeast():
+            return circuit.at_least(part.k, operands)
+        case Xor():
+            return circuit.odd_of(operands)
+        case Network():
+            return reduced_network(circuit, part.topology, operands)
+        case Constant():
+            return TRUE if part.value else FALSE
+    raise TypeError(f"the engine has no gate for {type(part).__name__}")

@@ -1,0 +1,77 @@
+"""Variable orders for the decision diagram of a module. No rule wins everywhere."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from lvm.engine.circuit import NETWORK, Circuit
+
+# For each gate of a module, operands first: the signals it uses. All others are variables.
+Wiring = dict[int, list[int]]
+
+
+def orders(circuit: Circuit, gates: Sequence[int]) -> Iterator[list[int]]:
+    """Yield orders of the module's variables, top first; the cheapest to find come first."""
+    wiring = {gate: _signals(circuit, gate) for gate in gates}
+    top = gates[-1]
+
+    def arranged(key: Callable[[int], float]) -> Wiring:
+        return {
+            gate: signals if circuit.kinds[gate] == NETWORK else sorted(signals, key=key)
+            for gate, signals in wiring.items()
+        }
+
+    sizes = _sizes(wiring)
+    largest_first = arranged(lambda signal: -sizes.get(signal, 1))
+    smallest_first = arranged(lambda signal: sizes.get(signal, 1))
+    yield _interleaved(largest_first, top)
+    yield _depth_first(wiring, top)
+    yield _depth_first(smallest_first, top)
+    yield _depth_first(largest_first, top)
+
+
+def _signals(circuit: Circuit, gate: int) -> list[int]:
+    operands = circuit.operands[gate]
+    if circuit.kinds[gate] == NETWORK:
+        return [operands[at] >> 1 for at in circuit.nets[gate].swept_inputs]
+    return [literal >> 1 for literal in operands]
+
+
+def _sizes(wiring: Wiring) -> dict[int, float]:
+    """How many leaves each gate would have if nothing were shared."""
+    sizes: dict[int, float] = {}
+    for gate, signals in wiring.items():
+        sizes[gate] = sum([sizes.get(signal, 1.0) for signal in signals])
+    return sizes
+
+
+def _meetings(wiring: Wiring, top: int) -> Iterator[int]:
+    """Each meeting of a depth-first walk with a variable."""
+    seen = {top}
+    stack = [iter(wiring[top])]
+    while stack:
+        for signal in stack[-1]:
+            if signal not in wiring:
+                yield signal
+            elif signal not in seen:
+                seen.add(signal)
+                stack.append(iter(wiring[signal]))
+                break
+        else:
+            stack.pop()
+
+
+def _depth_first(wiring: Wiring, top: int) -> list[int]:
+    return list(dict.fromkeys(_meetings(wiring, top)))
+
+
+def _interleaved(wiring: Wiring, top: int) -> list[int]:
+    """Depth first, but a new variable goes right after the one met last, old or new."""
+    following = {-1: -1}
+    latest = -1
+    for variable in _meetings(wiring, top):
+        if variable not in following:
+            following[variable], following[latest] = following[latest], variable
+        latest = variable
+    order = [following[-1]]
+    while order[-1] >= 0:
+        order.append(following[order[-1]])
+    return order[:-1]

@@ -1,0 +1,92 @@
+"""The probability that a system works, and how it depends on each element."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lvm.engine.compiler import layout, program
+from lvm.engine.guard import guarded
+from lvm.model.data import Floats
+from lvm.model.probabilities import Probabilities, probabilities
+from lvm.model.system import System
+
+
+def reliability(system: System, p: Any = None, *, q: Any = None, time: Any = None) -> Any:
+    """Return the exact probability that the system works.
+
+    Parameters
+    ----------
+    system
+        It is compiled on first use; later calls only evaluate.
+    p, q
+        The probability that an element works, or that it has failed. A number or an array sets
+        every element; a mapping overrides the data of those it names. Arrays broadcast.
+    time
+        When to evaluate the elements that have a lifetime law.
+
+    Returns
+    -------
+    float or numpy.ndarray
+        To full relative precision, however small.
+
+    Examples
+    --------
+    >>> import lvm
+    >>> lvm.reliability(lvm.parse("a & (b | c)"), [0.5, 1.0])
+    array([0.375, 1.   ])
+    """
+    data = probabilities(system, p, q, time)
+    return data.shaped(chances(system, data)[0])
+
+
+def unreliability(system: System, p: Any = None, *, q: Any = None, time: Any = None) -> Any:
+    """Return the exact probability that the system has failed.
+
+    It takes the arguments of `reliability`. It is a sum of its own, never ``1 - reliability``,
+    so it keeps full relative precision, however small.
+
+    Examples
+    --------
+    >>> import lvm
+    >>> lvm.unreliability(lvm.parse("a | b"), q=1e-10)
+    1.0000000000000001e-20
+    """
+    data = probabilities(system, p, q, time)
+    return data.shaped(chances(system, data)[1])
+
+
+def chances(system: System, data: Probabilities) -> Floats:
+    """A row of reliabilities and a row of unreliabilities, with a column a point."""
+    compiled = program(system)
+    results = []
+    with guarded("evaluating the system", "ask for fewer points"):
+        for p, q in data.blocks():
+            results.append(np.empty((2, len(p))))
+            compiled.evaluate(p, q, results[-1])
+    return np.concatenate(results, axis=1)
+
+
+class Conditionals(NamedTuple):
+    """Arrays with a row a point and a column an element. None is a difference of the others."""
+
+    works_if_up: Floats
+    fails_if_up: Floats
+    works_if_down: Floats
+    fails_if_down: Floats
+    significance: Floats
+
+
+def conditionals(system: System, p: Floats, q: Floats) -> Conditionals:
+    """The system's chances given each element's state, from one backward pass a point."""
+    compiled = program(system)
+    with guarded("differentiating the system", "ask for fewer points"):
+        result = np.empty((5, *p.shape))
+        compiled.conditionals(p, q, result)
+    return Conditionals(*result)
+
+
+def weights(system: System) -> Floats:
+    """For each element, the share of all states in which it decides the system's."""
+    compiled = program(system)
+    with guarded("weighing the elements", "leave 'weight' out of the measures"):
+        return np.array(compiled.weights(layout(system).binate))

@@ -1,0 +1,78 @@
+"""Builds the decision diagram of a module by racing variable orders."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from lvm.engine import _kernel
+from lvm.engine.circuit import NETWORK, Circuit
+from lvm.engine.ordering import orders
+
+# In diagram steps, an order costs about this much to find and set up, for each operand.
+_SETUP_STEPS = 30
+# A sweep that follows the variable order converts for free, which is worth this much.
+_WORTH_OF_ORDER = 30
+
+
+class Entrant(NamedTuple):
+    variables: list[int]
+    builder: _kernel.Builder
+
+
+def race(circuit: Circuit, gates: Sequence[int]) -> Entrant:
+    """Advance each order in turn, by growing instalments, until one is complete."""
+    steps = 2000 + _SETUP_STEPS * sum(len(circuit.operands[gate]) for gate in gates)
+    steps += sum(4 * _sweep_cost(circuit, gate) for gate in gates if gate in circuit.nets)
+    entrants: list[Entrant] = []
+    for variables in orders(circuit, gates):
+        if all(variables != entrant.variables for entrant in entrants):
+            entrants.append(Entrant(variables, builder_for(circuit, gates, variables)))
+            if entrants[-1].builder.advance(steps):
+                return entrants[-1]
+    while True:
+        entrants.sort(key=lambda entrant: -entrant.builder.progress)
+        for rank, entrant in enumerate(list(entrants)):
+            try:
+                if entrant.builder.advance(steps >> rank):
+                    return entrant
+            except MemoryError:
+                entrants.remove(entrant)
+                if not entrants:
+                    raise
+        steps += steps // 2
+
+
+def builder_for(circuit: Circuit, gates: Sequence[int], variables: list[int]) -> _kernel.Builder:
+    number = {signal: 2 * index for index, signal in enumerate([*variables, *gates])}
+    rows = []
+    sweeps: list[_kernel.Tables] = []
+    for gate in gates:
+        operands = [number[literal >> 1] | literal & 1 for literal in circuit.operands[gate]]
+        if circuit.kinds[gate] == NETWORK:
+            rows.append((NETWORK, len(sweeps), operands))
+            sweeps.append(_kernel.Tables(_sweep(circuit, gate, number, 2 * len(variables))))
+        else:
+            rows.append((circuit.kinds[gate], circuit.thresholds.get(gate, 0), operands))
+    return _kernel.Builder(len(variables), rows, sweeps)
+
+
+def _sweep_cost(circuit: Circuit, gate: int) -> int:
+    return int(min(circuit.nets[gate].sweep.cost, 2**40))
+
+
+def _sweep(circuit: Circuit, gate: int, number: dict[int, int], first_gate: int) -> _kernel.Plan:
+    """A network's own best sweep, or the one along the variable order if that is near it."""
+    net, operands = circuit.nets[gate], circuit.operands[gate]
+
+    def level(signal: int) -> int:
+        while number[signal] >= first_gate and circuit.operands[signal]:
+            signal = circuit.operands[signal][0] >> 1
+        return number[signal]
+
+    levels: dict[int, int] = {}
+    latest = 0
+    for link in net.sweep.link_order:
+        inputs = net.link_inputs[link]
+        levels[link] = latest = max([level(operands[at] >> 1) for at in inputs], default=latest)
+    along = net.graph.sweep(sorted(levels, key=levels.__getitem__))
+    shared = len({literal >> 1 for literal in operands}) < len(operands)
+    return along if along.cost <= net.sweep.cost * (1 if shared else _WORTH_OF_ORDER) else net.sweep

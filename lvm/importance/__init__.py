@@ -1,0 +1,1 @@
+"""The importance layer: which elements matter, and how much."""

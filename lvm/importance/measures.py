@@ -1,0 +1,137 @@
+"""The importance measures of single elements."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lvm.engine.probability import Conditionals, conditionals, weights
+from lvm.model.data import Floats
+from lvm.model.errors import ModelError, suggestion
+from lvm.model.probabilities import probabilities
+from lvm.model.system import System, derived
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass
+class _Point:
+    """What the measures are made of. Arrays have a row a point and a column an element."""
+
+    system: System
+    p: Floats
+    q: Floats
+
+    @cached_property
+    def given(self) -> Conditionals:
+        return conditionals(self.system, self.p, self.q)
+
+    @cached_property
+    def unreliability(self) -> Floats:
+        return self.p * self.given.fails_if_up + self.q * self.given.fails_if_down
+
+    @cached_property
+    def contribution(self) -> Floats:
+        return self.p * self.given.significance
+
+
+_MEASURES: dict[str, Callable[[_Point], Floats]] = {
+    "weight": lambda at: np.broadcast_to(derived(at.system, weights), at.p.shape),
+    "significance": lambda at: at.given.significance,
+    "contribution": lambda at: at.contribution,
+    "specific_contribution": lambda at: at.contribution / at.contribution.sum(1, keepdims=True),
+    "duplication_gain": lambda at: at.q * at.contribution,
+    "criticality": lambda at: at.q * at.given.significance / at.unreliability,
+    "risk_achievement_worth": lambda at: at.given.fails_if_down / at.unreliability,
+    "risk_reduction_worth": lambda at: at.unreliability / at.given.fails_if_up,
+}
+
+
+def importance(
+    system: System,
+    p: Any = None,
+    *,
+    q: Any = None,
+    time: Any = None,
+    measures: str | Iterable[str] | None = None,
+) -> pd.DataFrame:
+    """Return a table of how much each element matters, with a row an element.
+
+    Parameters
+    ----------
+    p, q, time
+        As for `reliability`. With arrays the index is (element, point), where the points
+        count through the flattened array.
+    measures
+        The columns wanted, by default all of these. `R1` and `R0` are the reliability with the
+        element working and failed, and `Q` is the unreliability.
+
+        - ``weight``: the share of states in which the element decides; it needs no data
+        - ``significance``: ``R1 - R0`` (Birnbaum), negative where working harms
+        - ``contribution``: ``p * significance``
+        - ``specific_contribution``: the contribution over the sum of all
+        - ``duplication_gain``: ``p * q * significance``, the gain from a twin in parallel
+        - ``criticality``: ``q * significance / Q``
+        - ``risk_achievement_worth``: ``(1 - R0) / Q``
+        - ``risk_reduction_worth``: ``Q / (1 - R1)``
+
+        A ratio is infinite when only its divisor is zero, and NaN when both sides are.
+
+    Examples
+    --------
+    >>> import lvm
+    >>> lvm.importance(lvm.parse("a & (b | c)"), 0.9, measures=["weight", "significance"])
+             weight  significance
+    element
+    a          0.75          0.99
+    b          0.25          0.09
+    c          0.25          0.09
+    """
+    import pandas as pd
+
+    names = _chosen(measures)
+    if names == ["weight"] and p is None and q is None and time is None:
+        p = 0.5
+    data = probabilities(system, p, q, time)
+    points = [_Point(system, *block) for block in data.blocks()]
+    with np.errstate(all="ignore"):
+        # Adding zero turns -0.0 into 0.0.
+        columns = {
+            name: np.concatenate([_MEASURES[name](at) for at in points]).T.ravel() + 0.0
+            for name in names
+        }
+    return pd.DataFrame(columns, index=element_index(system, data.shape))
+
+
+def element_index(system: System, shape: tuple[int, ...] = ()) -> pd.Index[Any]:
+    """The elements as a table's index; with the points of an array of `shape`, if any."""
+    import pandas as pd
+
+    # Without tupleize_cols, links such as (1, 2) would become two levels.
+    index = pd.Index(list(system.elements), name="element", dtype=object, tupleize_cols=False)
+    if not shape:
+        return index
+    count = math.prod(shape)
+    levels: Any = [index, range(count)]
+    codes: Any = np.divmod(np.arange(len(index) * count), max(count, 1))
+    return pd.MultiIndex(levels, codes, names=["element", "point"])
+
+
+def _chosen(measures: str | Iterable[str] | None) -> list[str]:
+    if measures is None:
+        return list(_MEASURES)
+    single = isinstance(measures, str) or not isinstance(measures, Iterable)
+    names: list[Any] = [measures] if single else list(measures)
+    for name in names:
+        if not isinstance(name, str) or name not in _MEASURES:
+            raise ModelError(
+                f"there is no measure {name!r}{suggestion(name, _MEASURES)}; "
+                f"choose from {', '.join(_MEASURES)}"
+            )
+    return list(dict.fromkeys(names))
