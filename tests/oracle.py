@@ -51,11 +51,14 @@ class Oracle:
 
     def reliability(self, p=None, *, q=None):
         p = self.exact(p, q)
-        states = {frozenset(): Fraction(1)}
+        # Numerators over one common denominator: far quicker than a Fraction a state.
+        states, denominator = {frozenset(): 1}, 1
         for element in self.elements:
-            down = {up: chance * (1 - p[element]) for up, chance in states.items()}
-            states = down | {up | {element}: chance * p[element] for up, chance in states.items()}
-        return sum((states[up] for up in self.working), Fraction(0))
+            works, whole = Fraction(p[element]).as_integer_ratio()
+            down = {up: share * (whole - works) for up, share in states.items()}
+            states = down | {up | {element}: share * works for up, share in states.items()}
+            denominator *= whole
+        return Fraction(sum(states[up] for up in self.working), denominator)
 
     def unreliability(self, p=None, *, q=None):
         return 1 - self.reliability(p, q=q)

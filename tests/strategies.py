@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import networkx as nx
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, note, settings
 from hypothesis import strategies as st
 
 import lvm
@@ -52,14 +52,21 @@ class Case:
 _randoms = st.randoms(use_true_random=True)
 
 
+@st.composite
+def _noted(draw, make, *options):
+    case = make(draw(_randoms), *options)
+    note(case.text)
+    return case
+
+
 def formulas(monotone=False):
     """Formulas with repeated elements, `atleast` and, unless monotone, `~` and `^`."""
-    return _randoms.map(lambda random: random_formula(random, monotone))
+    return _noted(random_formula, monotone)
 
 
 def graphs(kinds=GRAPH_KINDS, shared=None):
     """Networks of every kind. `shared` forces, or rules out, parts that are one element."""
-    return _randoms.map(lambda random: random_network(random, kinds, shared))
+    return _noted(random_network, kinds, shared)
 
 
 def plain_graphs():
@@ -69,7 +76,7 @@ def plain_graphs():
 
 def compositions(monotone=False):
     """Networks and formulas over common elements, joined by operators."""
-    return _randoms.map(lambda random: random_composition(random, monotone))
+    return _noted(random_composition, monotone)
 
 
 def systems(monotone=False):
@@ -143,7 +150,7 @@ def random_network(random, kinds=GRAPH_KINDS, shared=None, names=None):
         for attributes in [*dict(G.nodes(data=True)).values(), *edges_of(G).values()]:
             if names or random.random() < 0.6:
                 attributes["element"] = random.choice(names or NAMES[:3])
-    sources, targets, options = _random_demand(random, list(G))
+    sources, targets, options = random_demand(random, list(G))
     options["failing"] = failing
     elements, works = graph_function(G, sources or (), targets or (), **options)
     edges = [(*edge, attributes) for edge, attributes in edges_of(G).items()]
@@ -174,7 +181,9 @@ def _random_graph(random, kind, failing):
     return G
 
 
-def _random_demand(random, nodes):
+def random_demand(random, nodes):
+    """The sources, the targets and the other keywords of `from_graph`."""
+
     def some(most):
         return random.sample(nodes, random.randint(1, min(most, len(nodes))))
 

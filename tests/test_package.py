@@ -1,0 +1,18 @@
+from importlib.resources import files
+
+import lvm
+from tests.support import finish, python
+
+HEAVY = {"scipy", "sympy", "pandas", "matplotlib", "networkx", "pyeda"}
+
+
+def test_importing_and_solving_a_formula_load_nothing_heavy():
+    script = "import sys, lvm, lvm.cli; lvm.reliability(lvm.parse('a'), 1); print(*sys.modules)"
+    status, output, errors = finish(python("-c", script))
+    assert status == 0, errors
+    assert not HEAVY & set(output.split())
+
+
+def test_public_names_exist_and_are_documented():
+    assert all(getattr(lvm, name).__doc__ for name in lvm.__all__)
+    assert files("lvm").joinpath("py.typed").is_file()
