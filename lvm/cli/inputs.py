@@ -1,0 +1,108 @@
+"""The options by which every command is given a system and its probabilities."""
+
+import argparse
+import csv
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+from lvm.formats.examples import NAMES, example
+from lvm.formats.reading import read_named
+from lvm.model.errors import ModelError
+from lvm.model.system import System
+
+_FILE_OPTIONS = ("source", "target", "terminals", "require", "failing", "top")
+
+
+def add_system_arguments(parser: argparse.ArgumentParser) -> None:
+    model = parser.add_argument_group("the system")
+    model.add_argument(
+        "files",
+        nargs="*",
+        metavar="FILE",
+        help="a formula, a network, a MATPOWER case, or the files of one Open-PSA fault tree",
+    )
+    model.add_argument(
+        "--example",
+        metavar="NAME",
+        help="a built-in system; an unknown name lists them all",
+    )
+    model.add_argument("--top", metavar="GATE", help="the top event of a fault tree")
+    network = parser.add_argument_group("what a network must connect")
+    for flag, metavar, about in [
+        ("--source", "N,...", "nodes that feed; a power case defaults to its generators"),
+        ("--target", "N,...", "nodes to be fed"),
+        ("--terminals", "N,...|all", "nodes that must all reach each other"),
+    ]:
+        network.add_argument(flag, type=_nodes, action="extend", metavar=metavar, help=about)
+    network.add_argument(
+        "--require",
+        type=_requirement,
+        metavar="all|any|K",
+        help="how many targets must be fed (default: all)",
+    )
+    network.add_argument(
+        "--failing",
+        choices=["auto", "edges", "nodes", "both"],
+        help="which parts can fail (default: auto, by which carry data)",
+    )
+
+
+def add_probability_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("probabilities (default: the model's own data)")
+    either = group.add_mutually_exclusive_group()
+    either.add_argument("--p", type=_chance, metavar="X", help="every element's chance of working")
+    either.add_argument("--q", type=_chance, metavar="X", help="every element's chance of failing")
+    group.add_argument(
+        "--time", type=float, metavar="T", help="the time at which to take lifetimes"
+    )
+
+
+def system_from(arguments: argparse.Namespace) -> System:
+    if bool(arguments.files) == (arguments.example is not None):
+        raise ModelError(f"give either a FILE or --example NAME, such as --example {NAMES[0]}")
+    options = {name: getattr(arguments, name) for name in _FILE_OPTIONS}
+    options = {name: value for name, value in options.items() if value is not None}
+    if arguments.files:
+        return read_named(arguments.files, **options)
+    if options:
+        raise ModelError(f"--{next(iter(options))} applies to a file, not to a built-in example")
+    return example(arguments.example)
+
+
+def probabilities_from(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The keywords `p`, `q` and `time` of an analysis."""
+    return {"p": arguments.p, "q": arguments.q, "time": arguments.time}
+
+
+def title_from(arguments: argparse.Namespace) -> str:
+    return ", ".join(arguments.files) or str(arguments.example)
+
+
+def _nodes(text: str) -> list[str]:
+    """Split at commas, except inside double quotes."""
+    try:
+        names = [name.strip() for name in next(csv.reader([text], skipinitialspace=True))]
+    except csv.Error:
+        names = []
+    if not names or not all(names):
+        raise argparse.ArgumentTypeError(f"expected nodes with commas between, not {text!r}")
+    return names
+
+
+def _requirement(text: str) -> str | int:
+    if text in ("all", "any"):
+        return text
+    try:
+        return int(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected all, any or a number, not {text!r}") from None
+
+
+def _chance(text: str) -> Decimal:
+    """Kept as typed, so that a long row of nines does not round to 1."""
+    try:
+        if 0 <= (chance := Decimal(text)) <= 1:
+            return chance
+    except InvalidOperation:
+        pass  # not a number, or NaN
+    raise argparse.ArgumentTypeError(f"{text!r} is not a probability between 0 and 1")

@@ -1,0 +1,92 @@
+"""The list of commands, and how each way of ending becomes a message and an exit status."""
+
+import argparse
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import NoReturn
+
+from lvm.cli import analyze
+from lvm.model.errors import LimitError, LvmError
+from lvm.report.text import printable
+
+# A command is a module with a docstring, `add_arguments(parser)` and `run(arguments)`.
+COMMANDS = {"analyze": analyze}
+
+PROGRAM = "lvm-reliability"
+BAD_INPUT = 2
+LIMIT = 3
+# 128 plus the signal's number, as shells report them.
+INTERRUPTED = 130
+BROKEN_PIPE = 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command line on `argv`, by default the process's own, and return the exit status."""
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        _run(argv)
+    except SystemExit as leaving:
+        return int(leaving.code or 0)
+    except KeyboardInterrupt:
+        return _say("interrupted", INTERRUPTED)
+    except BrokenPipeError:
+        _drop_output()
+        return BROKEN_PIPE
+    except LimitError as error:
+        return _say(f"error: {error}", LIMIT)
+    except MemoryError:
+        return _say("error: the memory ran out", LIMIT)
+    except LvmError as error:
+        return _say(f"error: {error}", BAD_INPUT)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        return _say(f"error: {place}{error.strerror or error}", BAD_INPUT)
+    return 0
+
+
+def _run(argv: Sequence[str] | None) -> None:
+    arguments = _parser().parse_args(argv)
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: _warn(message)
+        COMMANDS[arguments.command].run(arguments)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        sys.exit(_say(f"error: {message} (see {self.prog} --help)", BAD_INPUT))
+
+
+def _parser() -> argparse.ArgumentParser:
+    # No abbreviations: each one that works today would forbid a flag tomorrow.
+    parser = _Parser(
+        prog=PROGRAM,
+        description="Exact structural reliability of networks, power systems and fault trees.",
+        allow_abbrev=False,
+    )
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for name, module in COMMANDS.items():
+        about = module.__doc__
+        module.add_arguments(
+            commands.add_parser(name, help=about, description=about, allow_abbrev=False)
+        )
+    return parser
+
+
+def _warn(message: object) -> None:
+    _say(f"warning: {message}", 0)
+
+
+def _say(message: str, status: int) -> int:
+    print(f"{PROGRAM}: {printable(message)}", file=sys.stderr)
+    return status
+
+
+def _drop_output() -> None:
+    """Python flushes standard output as it exits, which would fail on the same pipe again."""
+    with open(os.devnull, "w") as nowhere:
+        os.dup2(nowhere.fileno(), sys.stdout.fileno())

@@ -1,0 +1,65 @@
+"""Results as JSON that any parser accepts: no NaN or Infinity, and only ASCII."""
+
+import json
+import math
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from numbers import Integral
+from typing import TextIO
+
+from lvm.report.summary import Summary
+
+
+def write_summary(summary: Summary, stream: TextIO) -> None:
+    """Write each member as soon as it is known. An interrupted object is still closed."""
+    stream.write("{")
+    try:
+        for index, (key, value) in enumerate(_members(summary)):
+            stream.write(f'{"," if index else ""}\n  "{key}": {_laid_out(value)}')
+            stream.flush()
+    finally:
+        stream.write("\n}\n")
+        stream.flush()
+
+
+def _members(summary: Summary) -> Iterator[tuple[str, object]]:
+    label = summary.system.labels.get
+    yield "reliability", summary.reliability
+    yield "unreliability", summary.unreliability
+    yield "elements", len(summary.system.elements)
+    yield "minimal_cuts", summary.minimal_cuts
+    yield "minimal_paths", summary.minimal_paths
+    cuts = summary.most_probable_cuts
+    yield (
+        "most_probable_cuts",
+        cuts and [{**cut._asdict(), "labels": list(map(label, cut.elements))} for cut in cuts],
+    )
+    rows = summary.importance
+    yield "importance", rows and [{**row._asdict(), "label": label(row.element)} for row in rows]
+    yield "skipped", tuple(summary.skipped)
+
+
+def _laid_out(value: object) -> str:
+    """A list takes a line an item; anything else takes one line."""
+    if isinstance(value, list) and value:
+        return "[\n    " + ",\n    ".join(map(encode, value)) + "\n  ]"
+    return encode(value)
+
+
+def encode(value: object) -> str:
+    """One line of JSON. Integers are exact at any size, and a number that is not finite is null.
+
+    >>> encode({"link": (1, "b"), "worth": math.inf, "cuts": 10**20})
+    '{"link": [1, "b"], "worth": null, "cuts": 100000000000000000000}'
+    """
+    if value is None or isinstance(value, bool):
+        return json.dumps(value)
+    if isinstance(value, Integral):
+        return str(Decimal(int(value)))  # str(int), and so json, refuses past 4,300 digits
+    if isinstance(value, float):
+        return json.dumps(value if math.isfinite(value) else None)
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(encode, value))}]"
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{encode(str(key))}: {encode(value[key])}" for key in value) + "}"
+    return json.dumps(str(value))

@@ -1,0 +1,106 @@
+"""What `analyze` reports. The probability comes at once, and each further part when asked for."""
+
+from collections.abc import Callable, Hashable, Mapping
+from functools import cached_property
+from importlib import import_module
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from lvm.engine.family import SetFamily, minimal_cuts, minimal_paths
+from lvm.engine.probability import reliability, unreliability
+from lvm.importance.measures import importance
+from lvm.model.budget import limits
+from lvm.model.errors import LimitError
+from lvm.model.probabilities import probabilities
+from lvm.model.system import System, roster_of
+
+T = TypeVar("T")
+
+ROWS = 10
+# What each part may take before it is skipped.
+SECONDS = 1.5
+MEMORY_MB = 1000
+
+
+class Cut(NamedTuple):
+    elements: list[Hashable]
+    probability: float
+
+
+class Importance(NamedTuple):
+    element: Hashable
+    q: float
+    significance: float
+    criticality: float
+
+
+class Summary:
+    """A part that overruns its budget is None, and named in `skipped`.
+
+    A `patient` summary sets no budget and skips nothing: it lets a `LimitError` through.
+    """
+
+    def __init__(self, system: System, chances: Mapping[str, Any], patient: bool = False) -> None:
+        self.system = system
+        self.skipped: list[str] = []
+        self._chances = chances
+        self._patient = patient
+        self.reliability = float(reliability(system, **chances))
+        self.unreliability = float(unreliability(system, **chances))
+
+    @cached_property
+    def minimal_paths(self) -> int | None:
+        return self._attempt("minimal_paths", lambda: minimal_paths(self.system).count())
+
+    @cached_property
+    def minimal_cuts(self) -> int | None:
+        return self._attempt("minimal_cuts", lambda: self._cuts.count())
+
+    @cached_property
+    def most_probable_cuts(self) -> list[Cut] | None:
+        if self.minimal_cuts is None:
+            self.skipped.append("most_probable_cuts")
+            return None
+        return self._attempt("most_probable_cuts", self._rank_cuts)
+
+    @cached_property
+    def importance(self) -> list[Importance] | None:
+        import_module("pandas")  # slow on a cold disk, and no part of the work to be budgeted
+        return self._attempt("importance", self._rank_elements)
+
+    def _attempt(self, part: str, work: Callable[[], T]) -> T | None:
+        if self._patient:
+            return work()
+        try:
+            with limits(seconds=SECONDS, memory_mb=MEMORY_MB):
+                return work()
+        except LimitError:
+            self.skipped.append(part)
+            return None
+
+    @cached_property
+    def _cuts(self) -> SetFamily:
+        return minimal_cuts(self.system)
+
+    def _rank_cuts(self) -> list[Cut]:
+        position = roster_of(self.system).positions.__getitem__
+        ranked = self._cuts.most_probable(ROWS, **self._chances)
+        return [Cut(sorted(cut, key=position), float(chance)) for cut, chance in ranked]
+
+    def _rank_elements(self) -> list[Importance]:
+        measures = ["significance", "criticality"]
+        table = importance(self.system, **self._chances, measures=measures)
+        significance, criticality = (table[measure].to_numpy() for measure in measures)
+        _, q = probabilities(self.system, **self._chances).single("a summary")
+        # Single precision lets equals tie, and so keep the model's order, despite rounding.
+        keys = [-_share_of_largest(size).astype(np.float32) for size in (significance, criticality)]
+        return [
+            Importance(self.system.elements[row], q[row], significance[row], criticality[row])
+            for row in np.lexsort(keys)[:ROWS]
+        ]
+
+
+def _share_of_largest(values: Any) -> Any:
+    sizes = np.abs(np.nan_to_num(values))
+    return sizes / (sizes.max(initial=0) or 1)

@@ -1,0 +1,98 @@
+"""The summary as tables for a terminal."""
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from typing import TextIO
+
+from rich.console import Console, RenderableType
+from rich.padding import Padding
+from rich.table import Column, Table
+from rich.text import Text
+
+from lvm.report import text
+from lvm.report.summary import Cut, Importance, Summary
+
+_NAMES_A_CUT = 12
+_PARTS = {
+    "minimal_cuts": "minimal cuts",
+    "minimal_paths": "minimal paths",
+    "most_probable_cuts": "most probable cuts",
+    "importance": "importance",
+}
+
+
+def print_summary(summary: Summary, title: str, stream: TextIO) -> None:
+    """Print each part as soon as it is known."""
+    console = Console(file=stream, markup=False, emoji=False, highlight=False)
+    for part in _parts(summary, title):
+        # Captured, so that a closed pipe is the caller's to handle: Rich would exit.
+        with console.capture() as captured:
+            console.print(part, soft_wrap=isinstance(part, Text))
+        stream.writelines(f"{line.rstrip()}\n" for line in captured.get().splitlines())
+        stream.flush()
+
+
+def _parts(summary: Summary, title: str) -> Iterator[RenderableType]:
+    works, fails, labels = summary.reliability, summary.unreliability, summary.system.labels
+    yield Text(f"{text.printable(title)}\n", "bold")
+    yield _fact("Reliability", text.probability(works, fails), "bold")
+    yield _fact("Unreliability", text.probability(fails, works), "bold")
+    yield _fact("Elements", _count(len(summary.system.elements)))
+    yield _fact("Minimal cuts", _count(summary.minimal_cuts))
+    yield _fact("Minimal paths", _count(summary.minimal_paths))
+    if cuts := summary.most_probable_cuts:
+        yield Text("\nMost probable cuts", "bold")
+        yield _cut_table(cuts, labels)
+    if rows := summary.importance:
+        yield Text("\nMost important elements", "bold")
+        yield _importance_table(rows, labels)
+    if summary.skipped:
+        skipped = ", ".join(_PARTS[part] for part in summary.skipped)
+        yield Text(f"\nToo costly, so skipped: {skipped}.\nAdd --sets to wait for them.", "yellow")
+
+
+def _fact(what: str, value: str, style: str = "") -> Text:
+    return Text.assemble(f"  {what:15}", (value, style))
+
+
+def _count(number: int | None) -> str:
+    return "skipped" if number is None else text.count(number)
+
+
+def _cut_table(cuts: Sequence[Cut], labels: Mapping[Hashable, str]) -> RenderableType:
+    rows = []
+    for cut in cuts:
+        shown = cut.elements[:_NAMES_A_CUT]
+        names = ", ".join(map(text.name, shown)) or "(empty: it fails with every element working)"
+        if hidden := len(cut.elements) - len(shown):
+            names += f" and {hidden:,} more"
+        meaning = ""
+        if any(element in labels for element in shown):
+            meaning = "; ".join(text.name(labels.get(element, element)) for element in shown)
+        rows.append([text.measure(cut.probability), names, meaning])
+    return _table([_numbers("Probability"), _words("Failed elements"), _words("Labels")], rows)
+
+
+def _importance_table(rows: Sequence[Importance], labels: Mapping[Hashable, str]) -> RenderableType:
+    columns = [_words("Element"), *map(_numbers, ["q", "Significance", "Criticality"])]
+    cells = [
+        [text.name(element), *map(text.measure, figures), text.name(labels.get(element, ""))]
+        for element, *figures in rows
+    ]
+    return _table([*columns, _words("Label")], cells)
+
+
+def _numbers(heading: str) -> Column:
+    return Column(heading, justify="right", overflow="fold", no_wrap=True)
+
+
+def _words(heading: str) -> Column:
+    return Column(heading, overflow="fold")
+
+
+def _table(columns: Sequence[Column], rows: Sequence[Sequence[str]]) -> RenderableType:
+    """A table without its empty columns, and without rules, which not every terminal can draw."""
+    kept = [index for index in range(len(columns)) if any(row[index] for row in rows)]
+    table = Table(*(columns[i] for i in kept), box=None, pad_edge=False, header_style="dim")
+    for row in rows:
+        table.add_row(*(Text(row[index]) for index in kept))
+    return Padding.indent(table, 2)

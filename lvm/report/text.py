@@ -1,0 +1,58 @@
+"""Numbers and users' names as text that cannot mislead."""
+
+import math
+import unicodedata
+from collections.abc import Hashable
+from decimal import Decimal
+
+# They reorder what follows them on the screen.
+_DIRECTION_MARKS = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
+
+
+def printable(text: str) -> str:
+    r"""Spell out the characters that a terminal would obey rather than show.
+
+    >>> print(printable("pump\x1b[2J"))
+    pump\x1b[2J
+    """
+    return "".join(ascii(c)[1:-1] if _is_control(c) else c for c in text)
+
+
+def _is_control(character: str) -> bool:
+    category = unicodedata.category(character)
+    return category in ("Cc", "Cs", "Zl", "Zp") or character in _DIRECTION_MARKS
+
+
+def name(element: Hashable) -> str:
+    """An element's name without Python's quotes.
+
+    >>> name(("Oslo", "Bergen", 0))
+    '(Oslo, Bergen, 0)'
+    """
+    if isinstance(element, tuple):
+        return f"({', '.join(map(name, element))})"
+    return printable(str(element))
+
+
+def probability(chance: float, complement: float) -> str:
+    """Twelve digits, but never a plain 1 for what is not certain.
+
+    >>> probability(0.25, 0.75), probability(1.0, 2e-18), probability(1.0, 0.0)
+    ('0.25', '1 - 2e-18', '1')
+    """
+    digits = f"{chance:.12g}"
+    return f"1 - {complement:.12g}" if digits == "1" and complement else digits
+
+
+def measure(value: float) -> str:
+    """Four digits, for a column of a table."""
+    return "undefined" if math.isnan(value) else f"{value + 0.0:.4g}"
+
+
+def count(number: int) -> str:
+    """A count in full while it can be read.
+
+    >>> count(82_000_000_000), count(2**20_000)
+    ('82,000,000,000', 'about 3.980e+6020')
+    """
+    return f"{number:,}" if number < 10**24 else f"about {Decimal(number):.3e}"
