@@ -70,6 +70,7 @@ void bind_builder(nb::module_& module) {
       }))
       .def("advance", &Builder::advance, Unlocked())
       .def_prop_ro("progress", &Builder::progress)
+      .def_prop_ro("steps", &Builder::steps)
       .def_prop_ro("size", &Builder::size);
 }
 

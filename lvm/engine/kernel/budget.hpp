@@ -3,9 +3,14 @@
 
 #include <chrono>
 #include <cstddef>
+#include <cstdint>
 #include <limits>
 #include <new>
 #include <vector>
+
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
 
 namespace lvm {
 
@@ -52,6 +57,16 @@ class Pace {
   std::size_t done_ = 0;
 };
 
+// Random access to a large table is much faster on huge pages.
+inline void prefer_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
+#ifdef __linux__
+  constexpr std::uintptr_t kHugePage = 1 << 21;
+  const auto begin = reinterpret_cast<std::uintptr_t>(memory);
+  const auto first = (begin + kHugePage - 1) & -kHugePage, last = (begin + bytes) & -kHugePage;
+  if (first < last) madvise(reinterpret_cast<void*>(first), last - first, MADV_HUGEPAGE);
+#endif
+}
+
 // Charges the budget before it allocates, so the operating system never has to step in.
 template <class T>
 struct Charged {
@@ -66,6 +81,7 @@ struct Charged {
     if (bytes > budget.bytes) throw std::bad_alloc();
     T* memory = std::allocator<T>().allocate(count);
     budget.bytes -= bytes;
+    prefer_huge_pages(memory, count * sizeof(T));
     return memory;
   }
 

@@ -3,17 +3,19 @@
 namespace lvm {
 namespace {
 
-constexpr std::size_t kFewNodes = 1 << 17;
+constexpr std::size_t kFewNodes = 1 << 18;
+constexpr Layers::Edge kOne = Layers::kOne, kZero = Layers::kZero;
 
 }  // namespace
 
 Builder::Builder(Level variables, Vector<Gate> gates, Vector<std::shared_ptr<Tables>> sweeps)
-    : gates_(std::move(gates)),
+    : layers_(variables),
+      gates_(std::move(gates)),
       sweeps_(std::move(sweeps)),
       uses_(variables + gates_.size()),
-      crowded_(kFewNodes) {
+      crowded_(kFewNodes + 3 * variables) {
   for (Level level = 0; level < variables; ++level) {
-    signals_.push_back(bdd_.branch(level, kTrue, kFalse));
+    signals_.push_back(layers_.branch(level, kOne, kZero));
   }
   for (const Gate& gate : gates_) {
     for (Ref operand : gate.operands) ++uses_[operand >> 1];
@@ -23,15 +25,16 @@ Builder::Builder(Level variables, Vector<Gate> gates, Vector<std::shared_ptr<Tab
 }
 
 bool Builder::advance(std::int64_t steps) {
-  bdd_.allow(steps);
+  Pace pace;
+  layers_.allow(steps);
   try {
     for (; gate_ < gates_.size(); ++gate_) {
       const Gate& gate = gates_[gate_];
       if (partial_.empty()) open(gate);
-      while (turns_) {
+      for (; turns_; --turns_, ++operands_done_, pace(partial_.size())) {
         work_in(gate);
-        --turns_, ++operands_done_;
-        if (bdd_.size() > crowded_) collect_garbage();
+        const bool last = turns_ == 1 && gate_ + 1 == gates_.size();
+        if (layers_.size() > crowded_ && !last) collect_garbage();
       }
       signals_.push_back(partial_.back());
       partial_.clear();
@@ -46,69 +49,90 @@ void Builder::open(const Gate& gate) {
   operands_.clear();
   for (Ref operand : gate.operands) {
     operands_.push_back(signals_[operand >> 1] ^ (operand & 1));
-    if (--uses_[operand >> 1] == 0) signals_[operand >> 1] = kTrue;
+    if (--uses_[operand >> 1] == 0) signals_[operand >> 1] = kOne;
   }
   if (gate.kind == Kind::kNetwork) {
     const Tables& sweep = *sweeps_[gate.parameter];
     turns_ = sweep.stages().size() - 1;
-    partial_.assign(sweep.stages().back().rows + 1, kFalse);
-    if (sweep.working_row()) partial_[sweep.working_row()] = kTrue;
+    partial_.assign(sweep.stages().back().rows + 1, kZero);
+    if (sweep.working_row()) partial_[sweep.working_row()] = kOne;
     return;
   }
   // From the bottom up, an operand mostly just goes on top of what is there.
   std::stable_sort(operands_.begin(), operands_.end(),
-                   [this](Ref a, Ref b) { return bdd_.level(a) < bdd_.level(b); });
+                   [](Edge a, Edge b) { return Layers::level(a) < Layers::level(b); });
   turns_ = operands_.size();
-  partial_.assign(gate.kind == Kind::kAtLeast ? gate.parameter + 1 : 1, kFalse);
-  if (gate.kind != Kind::kXor) partial_[0] = kTrue;
+  partial_.assign(gate.kind == Kind::kAtLeast ? gate.parameter + 1 : 1, kZero);
+  if (gate.kind != Kind::kXor) partial_[0] = kOne;
 }
 
-// One turn. If it is paused, it leaves the partial results as they were, or notes its place.
+// One turn. If it is paused, it leaves the partial results as they were.
 void Builder::work_in(const Gate& gate) {
   if (gate.kind == Kind::kNetwork) return work_in_stage(sweeps_[gate.parameter]->stages()[turns_]);
-  const Ref operand = operands_[turns_ - 1];
+  const Edge operand = operands_[turns_ - 1];
   if (gate.kind == Kind::kAnd) {
-    partial_[0] = bdd_.both(operand, partial_[0]);
+    partial_ = layers_.both({{operand, partial_[0]}});
   } else if (gate.kind == Kind::kXor) {
-    partial_[0] = bdd_.choose(operand, partial_[0] ^ 1, partial_[0]);
+    partial_ = choose(operand, {{partial_[0] ^ 1, partial_[0]}});
   } else {
     // Entry j is "at least j of those so far". Only some can be true and still matter.
-    const std::size_t k = gate.parameter, seen = operands_.size() - turns_ + 1;
+    const std::size_t k = gate.parameter, seen = gate.operands.size() - turns_ + 1;
     const std::size_t least = k >= turns_ ? k - turns_ + 1 : 1, most = std::min(k, seen);
-    for (std::size_t j = least + fresh_.size(); j <= most; ++j) {
-      fresh_.push_back(bdd_.choose(operand, partial_[j - 1], partial_[j]));
-    }
-    std::copy(fresh_.begin(), fresh_.end(), partial_.begin() + least);
-    fresh_.clear();
+    Vector<Layers::Two> options;
+    for (std::size_t j = least; j <= most; ++j) options.push_back({partial_[j - 1], partial_[j]});
+    const Vector<Edge> chosen = choose(operand, options);
+    std::copy(chosen.begin(), chosen.end(), partial_.begin() + least);
   }
+  operands_.pop_back();
 }
 
 // From the function of each row after the stage to that of each row before it.
 void Builder::work_in_stage(const Tables::Stage& stage) {
-  const Ref condition = stage.input == kNoInput ? kTrue : operands_[stage.input];
-  if (fresh_.empty()) fresh_.push_back(kFalse);
-  for (std::size_t at = 2 * (fresh_.size() - 1); at < stage.next.size(); at += 2) {
-    fresh_.push_back(
-        bdd_.choose(condition, partial_[stage.next[at]], partial_[stage.next[at + 1]]));
+  Vector<Layers::Two> options{{kZero, kZero}};
+  options.reserve(stage.next.size() / 2 + 1);
+  for (std::size_t at = 0; at < stage.next.size(); at += 2) {
+    options.push_back({partial_[stage.next[at]], partial_[stage.next[at + 1]]});
   }
-  partial_.swap(fresh_);
-  fresh_.clear();
+  partial_ = choose(stage.input == kNoInput ? kOne : operands_[stage.input], options);
+}
+
+// For each pair of options: the first if `condition` holds, else the second.
+Vector<Layers::Edge> Builder::choose(Edge condition, const Vector<Layers::Two>& options) {
+  const Level top = Layers::level(condition);
+  const auto below = [top](Layers::Two two) { return top < Layers::level(std::min(two.a, two.b)); };
+  Vector<Edge> chosen;
+  if (layers_.is_variable(condition) && std::all_of(options.begin(), options.end(), below)) {
+    chosen.reserve(options.size());
+    for (const auto& [a, b] : options) {
+      chosen.push_back(condition & 1 ? layers_.branch(top, b, a) : layers_.branch(top, a, b));
+    }
+    return chosen;
+  }
+  Vector<Layers::Two> pairs;
+  if (sides_.empty()) {
+    for (const auto& [a, b] : options) {
+      pairs.push_back({a == b ? kOne : condition, a});
+      pairs.push_back({a == b ? kOne : condition ^ 1, b});
+    }
+    sides_ = layers_.both(pairs);
+    pairs.clear();
+  }
+  for (std::size_t at = 0; at < sides_.size(); at += 2) {
+    pairs.push_back({sides_[at] ^ 1, sides_[at + 1] ^ 1});
+  }
+  chosen = layers_.both(pairs);
+  sides_.clear();
+  for (Edge& edge : chosen) edge ^= 1;
+  return chosen;
 }
 
 void Builder::collect_garbage() {
-  Vector<Ref*> roots;
-  for (Vector<Ref>* refs : {&signals_, &operands_, &partial_}) {
-    for (Ref& ref : *refs) roots.push_back(&ref);
+  Vector<Edge*> roots;
+  for (Vector<Edge>* edges : {&signals_, &operands_, &partial_}) {
+    for (Edge& edge : *edges) roots.push_back(&edge);
   }
-  bdd_.keep_only(roots);
-  crowded_ = std::max(kFewNodes, 3 * bdd_.size());
-}
-
-Diagram Builder::diagram() const {
-  Diagram diagram;
-  diagram.root = signals_.back();
-  diagram.nodes = reachable(bdd_.nodes(), {&diagram.root});
-  return diagram;
+  layers_.keep_only(roots);
+  crowded_ = kFewNodes + 4 * layers_.size();
 }
 
 }  // namespace lvm

@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "diagram.hpp"
+#include "layers.hpp"
 #include "tables.hpp"
 
 namespace lvm {
@@ -29,24 +29,30 @@ class Builder {
 
   // The share of all operands that are worked in.
   double progress() const { return static_cast<double>(operands_done_) / operand_count_; }
-  std::size_t size() const { return bdd_.size(); }
-  Diagram diagram() const;
+  std::size_t size() const { return layers_.size(); }
+  std::int64_t steps() const { return layers_.steps(); }
+  Diagram diagram() const { return layers_.diagram(signals_.back()); }
 
  private:
+  using Edge = Layers::Edge;
+
   void open(const Gate& gate);
   void work_in(const Gate& gate);
   void work_in_stage(const Tables::Stage& stage);
+  Vector<Edge> choose(Edge condition, const Vector<Layers::Two>& options);
   void collect_garbage();
 
-  Bdd bdd_;
+  Layers layers_;
   Vector<Gate> gates_;
   Vector<std::shared_ptr<Tables>> sweeps_;
-  Vector<Ref> signals_;
+  Vector<Edge> signals_;
   Vector<int> uses_;
 
   // The gate under way: its operands, how many turns it still needs, and its partial results.
   std::size_t gate_ = 0, turns_ = 0;
-  Vector<Ref> operands_, partial_, fresh_;
+  Vector<Edge> operands_, partial_;
+  // The two sides of each choice, kept in case their union is paused.
+  Vector<Edge> sides_;
 
   std::size_t operands_done_ = 0, operand_count_ = 0, crowded_;
 };
