@@ -55,6 +55,11 @@ class Builder:
     @property
     def size(self) -> int: ...
 
+def advance_all(
+    builders: Sequence[Builder], steps: Sequence[int], threads: bool, /
+) -> tuple[int, list[int]]:
+    """The place of the first to be complete, or -1, and of those that ran out of memory."""
+
 class Program:
     """Independent modules. The signals are the elements, and then the modules."""
 
@@ -65,7 +70,7 @@ class Program:
     def add_conjunction(self, inputs: Sequence[int], /) -> int: ...
     def add_diagram(self, inputs: Sequence[int], builder: Builder, /) -> int: ...
     def add_network(self, inputs: Sequence[int], plan: Plan, /) -> int: ...
-    def evaluate(self, p: Floats, q: Floats, out: Floats, /) -> None:
+    def evaluate(self, p: Floats, q: Floats, out: Floats, threads: int, /) -> None:
         """From (points, elements) to (2, points): R and Q."""
     def conditionals(self, p: Floats, q: Floats, out: Floats, /) -> None:
         """From (points, elements) to (5, points, elements): R1, Q1, R0, Q0, significance."""

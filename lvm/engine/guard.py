@@ -1,6 +1,7 @@
 """Hands the caller's budget to the kernel, and turns its refusals into `LimitError`."""
 
 import math
+import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,6 +12,11 @@ from lvm.model.budget import current_budget
 SIMPLIFY = "simplify the model, for example by fixing elements with system.given"
 
 _thread = threading.local()
+
+
+def cores() -> int:
+    """How many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @contextmanager

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
+import numpy as np
+
 from lvm.engine.circuit import NETWORK, Circuit
 
 # For each gate of a module, operands first: the signals it uses. All others are variables.
@@ -21,11 +23,14 @@ def orders(circuit: Circuit, gates: Sequence[int]) -> Iterator[list[int]]:
 
     sizes = _sizes(wiring)
     largest_first = arranged(lambda signal: -sizes.get(signal, 1))
-    smallest_first = arranged(lambda signal: sizes.get(signal, 1))
-    yield _interleaved(largest_first, top)
-    yield _depth_first(wiring, top)
-    yield _depth_first(smallest_first, top)
-    yield _depth_first(largest_first, top)
+    # Networks that share elements need those near each other, in the order of the sweep.
+    networks = any(gate in circuit.nets for gate in gates)
+    first, last = (_interleaved, _depth_first) if networks else (_depth_first, _interleaved)
+    start = first(largest_first, top)
+    yield start
+    yield _pulled_together(wiring, start)
+    yield _depth_first(arranged(lambda signal: sizes.get(signal, 1)), top)
+    yield last(largest_first, top)
 
 
 def _signals(circuit: Circuit, gate: int) -> list[int]:
@@ -75,3 +80,20 @@ def _interleaved(wiring: Wiring, top: int) -> list[int]:
     while order[-1] >= 0:
         order.append(following[order[-1]])
     return order[:-1]
+
+
+def _pulled_together(wiring: Wiring, start: list[int]) -> list[int]:
+    """The FORCE rule of Aloul, Markov and Sakallah: signals move to the centre of their gates."""
+    places: dict[int, float] = {variable: at for at, variable in enumerate(start)}
+    for gate, signals in wiring.items():
+        places[gate] = sum([places[signal] for signal in signals]) / max(len(signals), 1)
+    number = {signal: at for at, signal in enumerate(places)}
+    pins = [(at, number[s]) for at, gate in enumerate(wiring) for s in (gate, *wiring[gate])]
+    gate_of, signal_of = np.array(pins).T
+    arity, uses = np.bincount(gate_of), np.bincount(signal_of)
+    place = np.array(list(places.values()))
+    for _ in range(40):
+        centres = np.bincount(gate_of, place[signal_of]) / arity
+        pulled = np.bincount(signal_of, centres[gate_of]) / uses
+        place = pulled.argsort(kind="stable").argsort()
+    return [start[at] for at in place[: len(start)].argsort()]

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lvm.engine.compiler import layout, program
-from lvm.engine.guard import guarded
+from lvm.engine.guard import cores, guarded
 from lvm.model.data import Floats
 from lvm.model.probabilities import Probabilities, probabilities
 from lvm.model.system import System
@@ -62,7 +62,7 @@ def chances(system: System, data: Probabilities) -> Floats:
     with guarded("evaluating the system", "ask for fewer points"):
         for p, q in data.blocks():
             results.append(np.empty((2, len(p))))
-            compiled.evaluate(p, q, results[-1])
+            compiled.evaluate(p, q, results[-1], cores())
     return np.concatenate(results, axis=1)
 
 

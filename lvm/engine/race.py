@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from lvm.engine import _kernel
 from lvm.engine.circuit import NETWORK, Circuit
+from lvm.engine.guard import cores
 from lvm.engine.ordering import orders
 
 # In diagram steps, an order costs about this much to find and set up, for each operand.
@@ -20,7 +21,7 @@ class Entrant(NamedTuple):
 
 def race(circuit: Circuit, gates: Sequence[int]) -> Entrant:
     """Advance each order in turn, by growing instalments, until one is complete."""
-    steps = 2000 + _SETUP_STEPS * sum(len(circuit.operands[gate]) for gate in gates)
+    steps = 20_000 + _SETUP_STEPS * sum(len(circuit.operands[gate]) for gate in gates)
     steps += sum(4 * _sweep_cost(circuit, gate) for gate in gates if gate in circuit.nets)
     entrants: list[Entrant] = []
     for variables in orders(circuit, gates):
@@ -28,17 +29,18 @@ def race(circuit: Circuit, gates: Sequence[int]) -> Entrant:
             entrants.append(Entrant(variables, builder_for(circuit, gates, variables)))
             if entrants[-1].builder.advance(steps):
                 return entrants[-1]
-    while True:
+    while entrants:
+        # Whoever is furthest is the best guess, but any order can stall at its last gate.
         entrants.sort(key=lambda entrant: -entrant.builder.progress)
-        for rank, entrant in enumerate(list(entrants)):
-            try:
-                if entrant.builder.advance(steps >> rank):
-                    return entrant
-            except MemoryError:
-                entrants.remove(entrant)
-                if not entrants:
-                    raise
-        steps += steps // 2
+        shares = [steps] + [steps // (2 + 2 * rank) for rank in range(1, len(entrants))]
+        builders = [entrant.builder for entrant in entrants]
+        winner, starved = _kernel.advance_all(builders, shares, cores() > 1)
+        if winner >= 0:
+            return entrants[winner]
+        del builders
+        entrants = [entrant for place, entrant in enumerate(entrants) if place not in starved]
+        steps += steps // 4
+    raise MemoryError
 
 
 def builder_for(circuit: Circuit, gates: Sequence[int], variables: list[int]) -> _kernel.Builder:

@@ -72,6 +72,14 @@ void bind_builder(nb::module_& module) {
       .def_prop_ro("progress", &Builder::progress)
       .def_prop_ro("steps", &Builder::steps)
       .def_prop_ro("size", &Builder::size);
+  module.def(
+      "advance_all",
+      [](const Vector<Builder*>& builders, const Vector<std::int64_t>& steps, bool threads) {
+        std::vector<int> starved;
+        const int winner = advance_all(builders, steps, threads, starved);
+        return std::tuple(winner, starved);
+      },
+      Unlocked());
 }
 
 void conditionals(const Program& program, Rows p, Rows q, Array<double, 3> out) {
@@ -129,8 +137,9 @@ void bind_program(nb::module_& module) {
           Unlocked())
       .def(
           "evaluate",
-          [](const Program& program, Rows p, Rows q, Array<double, 2> out) {
-            program.evaluate(p.shape(0), p.data(), q.data(), out.data(), out.data() + p.shape(0));
+          [](const Program& program, Rows p, Rows q, Array<double, 2> out, int threads) {
+            program.evaluate(p.shape(0), p.data(), q.data(), out.data(), out.data() + p.shape(0),
+                             threads);
           },
           Unlocked())
       .def("conditionals", &conditionals, Unlocked())

@@ -1,6 +1,7 @@
 // Holds the kernel to the caller's time and memory, and lets Ctrl-C through.
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
@@ -22,6 +23,8 @@ struct Budget {
   double deadline = kInfinity;
   double bytes = kInfinity;
   double next_signal_check = 0;
+  // On a helper's thread: set when its work is no longer wanted.
+  const std::atomic<bool>* stop = nullptr;
 };
 
 inline thread_local Budget budget;
@@ -35,7 +38,7 @@ inline double now() {
 
 inline void poll() {
   const double time = now();
-  if (time > budget.deadline) throw OutOfTime{};
+  if (time > budget.deadline || (budget.stop && *budget.stop)) throw OutOfTime{};
   if (time > budget.next_signal_check) {
     budget.next_signal_check = time + 0.05;
     check_signals();

@@ -1,10 +1,35 @@
 #include "program.hpp"
 
+#include "threads.hpp"
+
+// A second copy for processors with wider vectors, chosen at run time.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && \
+    !defined(__SANITIZE_ADDRESS__)
+#define LVM_WIDE_VECTORS __attribute__((flatten, target("avx2")))
+#define LVM_HAS_WIDE_VECTORS __builtin_cpu_supports("avx2")
+#else
+#define LVM_WIDE_VECTORS
+#define LVM_HAS_WIDE_VECTORS false
+#endif
+
 namespace lvm {
 namespace {
 
 // Below these shares of its terms a difference has lost too many of its 16 or 32 digits.
 constexpr double kCancelled = 1e-4, kNoise = 1e-30;
+
+// The least work, in table entries, that pays for starting a thread.
+constexpr std::size_t kWorthAThread = 1 << 20;
+
+template <class Work>
+LVM_WIDE_VECTORS auto widely(Work work) {
+  return work();
+}
+
+template <class Work>
+auto vectorised(Work work) {
+  return LVM_HAS_WIDE_VECTORS ? widely(work) : work();
+}
 
 template <class Value>
 void gather(const Vector<Ref>& literals, const Vector<Pair<Value>>& signals,
@@ -76,8 +101,8 @@ Pair<Value> Program::run(const Ring& ring, Vector<Pair<Value>>& signals, Pace& p
   return signals[output >> 1].negated_if(output & 1);
 }
 
-void Program::evaluate(std::size_t points, const double* p, const double* q, double* works,
-                       double* fails) const {
+std::size_t Program::evaluate_lanes(std::size_t points, const double* p, const double* q,
+                                    double* works, double* fails) const {
   Pace pace;
   std::size_t point = 0;
   for (Vector<Pair<Lanes::Value>> signals; point + kLanes <= points; point += kLanes) {
@@ -89,10 +114,23 @@ void Program::evaluate(std::size_t points, const double* p, const double* q, dou
         signals[at].fails[lane] = q[row + at];
       }
     }
-    const Pair<Lanes::Value> result = run(Lanes(), signals, pace);
+    const Pair<Lanes::Value> result = vectorised([&] { return run(Lanes(), signals, pace); });
     std::copy(result.works.begin(), result.works.end(), works + point);
     std::copy(result.fails.begin(), result.fails.end(), fails + point);
   }
+  return point;
+}
+
+void Program::evaluate(std::size_t points, const double* p, const double* q, double* works,
+                       double* fails, int threads) const {
+  if (threads > 1 && points >= 2 * kLanes && points * size() >= 2 * kWorthAThread) {
+    const std::size_t half = points / (2 * kLanes) * kLanes, skip = half * elements;
+    Helper helper(0.5, [=] { evaluate(half, p, q, works, fails, threads / 2); });
+    evaluate(points - half, p + skip, q + skip, works + half, fails + half, threads - threads / 2);
+    return helper.wait();
+  }
+  Pace pace;
+  std::size_t point = evaluate_lanes(points, p, q, works, fails);
   for (Vector<Pair<double>> signals; point < points; ++point) {
     signals.clear();
     for (std::size_t at = point * elements; at < (point + 1) * elements; ++at) {
@@ -172,7 +210,7 @@ Vector<std::uint32_t> Program::residues(std::uint32_t prime, std::size_t points)
       element.fails[lane] = ring.encode(prime + 1 - point);
     }
     signals.assign(elements, element);
-    const Residues::Value values = run(ring, signals, pace).works;
+    const Residues::Value values = vectorised([&] { return run(ring, signals, pace).works; });
     for (std::uint32_t value : values) result.push_back(ring.decode(value));
   }
   result.resize(points);

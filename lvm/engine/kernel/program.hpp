@@ -25,8 +25,8 @@ class Program {
   std::size_t size() const;
 
   // `p` and `q` have a row a point and a column an element.
-  void evaluate(std::size_t points, const double* p, const double* q, double* works,
-                double* fails) const;
+  void evaluate(std::size_t points, const double* p, const double* q, double* works, double* fails,
+                int threads) const;
 
   // The system's chances given each element's state, at one point.
   Vector<Conditional> conditionals(const double* p, const double* q) const;
@@ -44,6 +44,10 @@ class Program {
   Ref output = 0;
 
  private:
+  // Returns how many of the points it took: whole sets of lanes.
+  std::size_t evaluate_lanes(std::size_t points, const double* p, const double* q, double* works,
+                             double* fails) const;
+
   // Appends the value of each module to those of the elements. Returns the output's.
   template <class Ring, class Value>
   Pair<Value> run(const Ring& ring, Vector<Pair<Value>>& signals, Pace& pace) const;

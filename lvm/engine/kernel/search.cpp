@@ -9,7 +9,7 @@ namespace lvm {
 namespace {
 
 // Efforts are in row operations, like costs.
-constexpr double kShareOfCost = 0.2;
+constexpr double kShareOfCost = 0.1;
 constexpr double kMostEffort = 2e8;
 constexpr double kSweepEffort = 16, kEliminationEffort = 60, kRotationEffort = 3;  // a link
 

@@ -24,7 +24,7 @@ const std::array<double, kWidest + 1> kPartitions = [] {
 }();
 
 double work(const Tree::Part& left, const Tree::Part& right) {
-  constexpr double kJoinOverLink = 1.5;
+  constexpr double kJoinOverLink = 3;
   return left.rows * right.rows * (left.leaf() || right.leaf() ? 1 : kJoinOverLink);
 }
 
