@@ -1,0 +1,1 @@
+"""The graph layer: the connectivity matrix, minimal paths and minimal cuts."""

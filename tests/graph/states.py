@@ -1,0 +1,50 @@
+"""Minimal paths and cuts from the table of all states."""
+
+from itertools import combinations
+
+from lvm.model.expression import And, AtLeast, Constant, Element, Network, Not, Or, Xor, walk
+from lvm.model.system import structure_of
+
+
+def meets_demand(topology, working):
+    fed = set(topology.sources) & working
+    for _ in topology.nodes:
+        for position, (tail, head, two_way) in enumerate(topology.links, len(topology.nodes)):
+            if {position, tail, head} <= working and (tail in fed or (two_way and head in fed)):
+                fed |= {tail, head}
+    return len(fed & set(topology.targets)) >= topology.need
+
+
+def works(system, working):
+    values = {}
+    for part in walk(structure_of(system)):
+        inputs = [values[operand] for operand in part.operands]
+        match part:
+            case Constant():
+                value = part.value
+            case Element():
+                value = part.name in working
+            case Network():
+                value = meets_demand(part.topology, {i for i, up in enumerate(inputs) if up})
+            case AtLeast():
+                value = sum(inputs) >= part.k
+            case And() | Or():
+                value = all(inputs) if isinstance(part, And) else any(inputs)
+            case Not() | Xor():
+                value = (sum(inputs) + isinstance(part, Not)) % 2 == 1
+        values[part] = value
+    return value
+
+
+def minimal_sets(names, function):
+    """The minimal paths and cuts of a monotone function of the set of working names."""
+    everything = frozenset(names)
+    sets = [frozenset(c) for size in range(len(names) + 1) for c in combinations(names, size)]
+    up = {state for state in sets if function(state)}
+    paths = {state for state in up if not any(state - {name} in up for name in state)}
+    cuts = {
+        everything - state
+        for state in sets
+        if state not in up and all(state | {name} in up for name in everything - state)
+    }
+    return paths, cuts
