@@ -1,6 +1,8 @@
-"""Reachability, with sets of vertices as bit masks."""
+"""Sets as bit masks, and reachability over them."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import reduce
+from operator import or_
 
 
 def mask_of(positions: Iterable[int]) -> int:
@@ -28,3 +30,12 @@ def flood(start: int, neighbours: Sequence[int], allowed: int) -> tuple[int, int
             touched |= neighbours[last]
             wave ^= 1 << last
     return reached, touched
+
+
+def transposed(masks: Sequence[int]) -> dict[int, int]:
+    """For each position in use, the masks that hold it, as a mask over their numbers."""
+    used = reduce(or_, masks, 0)
+    width = used.bit_length()
+    # Slicing a string of digits is many times quicker than moving the bits one by one.
+    digits = "".join(f"{mask:0{width}b}" for mask in reversed(masks))
+    return {bit: int(digits[width - 1 - bit :: width], 2) for bit in members(used)}

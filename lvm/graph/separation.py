@@ -83,8 +83,9 @@ class _Incidence:
             if gained & lost:
                 continue
             side |= gained
-            border = touched & ~side
-            cut = border & flood(lost, self.predecessors, ~(side | border))[1]
+            cut = border = touched & ~side
+            if border.bit_count() > 1:  # a lone vertex lies on every way to the targets
+                cut &= flood(lost, self.predecessors, ~(side | border))[1]
             if settled & ~cut or (kept & ~side and kept & ~self.fed_without(settled | lost)):
                 continue
             side |= flood(border, self.successors, ~(side | cut))[0]

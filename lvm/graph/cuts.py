@@ -1,0 +1,59 @@
+"""Minimal cuts by the classical methods."""
+
+from collections.abc import Hashable
+
+from lvm.graph.dualization import dualize
+from lvm.graph.expansion import check_method, expand, minimal_sets, named, networks_of
+from lvm.graph.reach import members
+from lvm.graph.sums import Algebra
+from lvm.model.errors import ModelError
+from lvm.model.system import System, checked, structure_of
+
+CUT_METHODS = ("separation", "dualization")
+
+
+def find_cuts(system: System, method: str = "auto") -> list[frozenset[Hashable]]:
+    """List the minimal cuts by a classical method, smallest first.
+
+    Parameters
+    ----------
+    system
+        A network, a formula, or any composition of them.
+    method
+        - ``"separation"``: directly from the graph of each network, with no path listed;
+        - ``"dualization"``: as the least sets that meet every minimal path, for any monotone
+          system;
+        - ``"auto"``: separation for networks, while formulas are negated and multiplied out.
+
+    See Also
+    --------
+    minimal_cuts : The same sets from the engine, which can count them without listing them.
+
+    Notes
+    -----
+    Where the system is not monotone, a minimal cut is a least set of elements whose failure,
+    with no other, fails the system.
+
+    Examples
+    --------
+    >>> import lvm
+    >>> [sorted(cut) for cut in lvm.find_cuts(lvm.parse("a & (b | c)"), "dualization")]
+    [['a'], ['b', 'c']]
+    """
+    names = checked(system).elements
+    check_method(method, ["auto", *CUT_METHODS], "minimal cuts")
+    if method == "separation" and not networks_of(system):
+        raise ModelError(
+            "the method 'separation' needs a network, and this system is a formula: "
+            "use 'dualization' or 'auto'"
+        )
+    algebra = Algebra(len(names), "listing the cuts", "use the engine: minimal_cuts")
+    (total,) = expand(system, [(structure_of(system), method == "dualization")], algebra)
+    if method != "dualization":
+        return named(minimal_sets(total, False, algebra), names, algebra.watch)
+    for position in (position for term in total for position in members(term >> len(names))):
+        raise ModelError(
+            f"element {names[position]!r} is negated, and only the paths of a monotone formula "
+            "can be dualized: use the method 'auto'"
+        )
+    return named(dualize(total, algebra.watch), names, algebra.watch)

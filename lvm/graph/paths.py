@@ -1,0 +1,74 @@
+"""Minimal paths by the classical methods."""
+
+from collections.abc import Hashable
+
+from lvm.graph.determinant import paths_by_determinant
+from lvm.graph.expansion import (
+    Solver,
+    check_method,
+    expand,
+    minimal_sets,
+    named,
+    networks_of,
+    paths_by_search,
+)
+from lvm.graph.powers import paths_by_powers
+from lvm.graph.substitution import paths_by_substitution
+from lvm.graph.sums import Algebra
+from lvm.model.errors import ModelError
+from lvm.model.system import System, checked, structure_of
+
+PATH_METHODS: dict[str, Solver] = {
+    "search": paths_by_search,
+    "matrix": paths_by_powers,
+    "substitution": paths_by_substitution,
+    "determinant": paths_by_determinant,
+}
+
+
+def find_paths(system: System, method: str = "auto") -> list[frozenset[Hashable]]:
+    """List the minimal paths by a classical method, smallest first.
+
+    Parameters
+    ----------
+    system
+        A network, a formula, or any composition of them.
+    method
+        How the paths of each network are found:
+
+        - ``"search"``: by depth-first search;
+        - ``"matrix"``: by Boolean powers of the connectivity matrix;
+        - ``"substitution"``: by eliminating the unknowns of the logical equations;
+        - ``"determinant"``: by the Boolean determinant of those equations.
+
+        Formulas are multiplied out, with absorption. A system that holds no network takes
+        ``"substitution"`` only, which is how `parse` solves equations. ``"auto"`` is search for
+        networks and substitution for formulas.
+
+    See Also
+    --------
+    minimal_paths : The same sets from the engine, which can count them without listing them.
+
+    Notes
+    -----
+    Where the system is not monotone, a minimal path is a least set of elements with which the
+    system works while all others have failed.
+
+    Examples
+    --------
+    >>> import lvm, networkx as nx
+    >>> triangle = lvm.from_graph(nx.cycle_graph(3), 0, 2)
+    >>> [sorted(path) for path in lvm.find_paths(triangle, "determinant")]
+    [[(0, 2)], [(0, 1), (1, 2)]]
+    """
+    names = checked(system).elements
+    check_method(method, ["auto", *PATH_METHODS], "minimal paths")
+    if method not in ("auto", "substitution") and not networks_of(system):
+        raise ModelError(
+            f"the method {method!r} needs a network, and this system is a formula: "
+            "use 'substitution'"
+        )
+    algebra = Algebra(len(names), "listing the paths", "use the engine: minimal_paths")
+    solver = PATH_METHODS.get(method, paths_by_search)
+    (total,) = expand(system, [(structure_of(system), True)], algebra, solver)
+    return named(minimal_sets(total, True, algebra), names, algebra.watch)
