@@ -1,5 +1,11 @@
 """Exact structural reliability of networks, power systems and fault trees."""
 
+from lvm.boolean.decomposition import Decomposition, decompose
+from lvm.boolean.exchange import from_pyeda, from_sympy, to_pyeda, to_sympy
+from lvm.boolean.polynomials import polynomial
+from lvm.graph.cuts import find_cuts
+from lvm.graph.matrix import connectivity_matrix
+from lvm.graph.paths import find_paths
 from lvm.model.budget import limits
 from lvm.model.data import Repairable
 from lvm.model.errors import LimitError, LvmError, ModelError
@@ -9,15 +15,25 @@ from lvm.model.sets import from_cuts, from_paths
 from lvm.model.system import System, atleast
 
 __all__ = [
+    "Decomposition",
     "LimitError",
     "LvmError",
     "ModelError",
     "Repairable",
     "System",
     "atleast",
+    "connectivity_matrix",
+    "decompose",
+    "find_cuts",
+    "find_paths",
     "from_cuts",
     "from_graph",
     "from_paths",
+    "from_pyeda",
+    "from_sympy",
     "limits",
     "parse",
+    "polynomial",
+    "to_pyeda",
+    "to_sympy",
 ]

@@ -1,0 +1,1 @@
+"""The Boolean layer: classical ways from a structure function to its probability."""

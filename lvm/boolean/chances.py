@@ -1,0 +1,129 @@
+"""Probabilities as the working writes them: with p and q, as mixed forms, and in powers of R."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from lvm.boolean.alphabet import Alphabet
+from lvm.boolean.formula import FALSE, TRUE, Formula, all_of, junction
+from lvm.boolean.notation import Notation, Shown
+from lvm.boolean.pieces import MOST_LETTERS, MOST_TERMS, as_formula, literal, too_long, written
+from lvm.boolean.recursion import Call, unwind
+from lvm.boolean.sums import Product, Sum
+from lvm.boolean.terms import positions
+
+
+@dataclass(frozen=True, repr=False)
+class Chance(Shown):
+    """The probability of a product, written with p and q.
+
+    With variables `_kept` Boolean it is a mixed form: they stand as factors and exponents.
+    """
+
+    _product: Product
+    _alphabet: Alphabet
+    _kept: int = 0
+
+    def spelt(self, notation: Notation) -> str:
+        product, writer = self._product, _ChanceWriter(self._alphabet, notation, self._kept)
+        if product.factor.length > MOST_LETTERS:
+            return too_long(notation)
+        factors = writer.weight(product.rest) if product.rest else []
+        whole = as_formula(product)
+        if whole.is_and or factors or product.coefficient != 1:
+            own = unwind(writer.factors(whole))
+            factors += own or ["1"] * bool(factors)
+            return notation.signed_sum([(product.coefficient, notation.product(factors))])
+        return unwind(writer.true(whole))
+
+
+@dataclass(frozen=True)
+class _ChanceWriter:
+    alphabet: Alphabet
+    notation: Notation
+    kept: int
+
+    def weight(self, total: Sum) -> list[str]:
+        """A sum of conjunctions, as factors."""
+        if total.count > MOST_TERMS:
+            return [self.notation.words(f"[a sum of {total.count} products]")]
+        rows = [list(map(self._symbol, positions(term.literals))) for term in total.terms()]
+        text = " + ".join(map(self.notation.product, rows))
+        if len(rows) > 1:
+            return [self.notation.bracketed(text)]
+        return [text, self.notation.dot] if rows[0] else []
+
+    def true(self, formula: Formula) -> Call[str]:
+        if formula is FALSE or not formula.support & ~self.kept:
+            return written(formula, self.alphabet, self.notation)
+        if formula.is_and:
+            return self.notation.product((yield self.factors(formula)))
+        boolean, operands = self._split(formula)
+        failures = [] if boolean is FALSE else [self._negated(boolean)]
+        for operand in operands:
+            failures.append((yield self._false(operand)))
+        return self.notation.complement(self.notation.product(failures))
+
+    def factors(self, formula: Formula) -> Call[list[str]]:
+        boolean, operands = self._split(formula) if formula.is_and else (TRUE, [formula])
+        texts = []
+        for operand in operands if boolean is TRUE else [boolean, *operands]:
+            if operand.length == 1 and operand is not boolean:
+                texts.append(self._symbol(operand.literals.bit_length() - 1))
+            else:
+                text = yield self.true(operand)
+                texts.append(text if operand.is_and else self.notation.bracketed(text))
+        return texts
+
+    def _false(self, conjunction: Formula) -> Call[str]:
+        """One minus its probability, which counts only while its Boolean part is true."""
+        exponent, operands = self._split(conjunction)
+        rest = all_of(operands)
+        if rest.length == 1:
+            base = self._symbol(rest.literals.bit_length() - 1 ^ 1)
+        else:
+            inner = self.notation.product((yield self.factors(rest)))
+            base = self.notation.bracketed(self.notation.complement(inner))
+        if exponent is TRUE:
+            return base
+        return self.notation.power(base, written(exponent, self.alphabet, self.notation))
+
+    def _split(self, formula: Formula) -> tuple[Formula, list[Formula]]:
+        """The junction of the operands that stay Boolean, and the other operands."""
+        operands = [*_lone_literals(formula.literals), *formula.operands]
+        boolean = [operand for operand in operands if not operand.support & ~self.kept]
+        others = [operand for operand in operands if operand.support & ~self.kept]
+        return junction(formula.is_and, boolean), others
+
+    def _negated(self, formula: Formula) -> str:
+        if formula.length == 1:
+            return literal(formula.literals.bit_length() - 1 ^ 1, self.alphabet, self.notation)
+        text = written(formula, self.alphabet, self.notation)
+        return self.notation.negated(self.notation.bracketed(text))
+
+    def _symbol(self, at: int) -> str:
+        letter, name = "pq"[at & 1], self.alphabet.names[at >> 1]
+        if self.alphabet.subscripted:
+            return self.notation.indexed(letter, str(name)[1:])
+        return self.notation.chance(letter, name)
+
+
+def _lone_literals(mask: int) -> Iterator[Formula]:
+    return (all_of(literals=1 << at) for at in positions(mask))
+
+
+@dataclass(frozen=True, repr=False)
+class Powers(Shown):
+    """A polynomial in R, by its coefficients from the constant up."""
+
+    coefficients: tuple[int, ...]
+
+    def spelt(self, notation: Notation) -> str:
+        base = notation.indexed("R", "")
+        powers = {0: "1", 1: base}
+        return notation.signed_sum(
+            (coefficient, powers.get(degree) or notation.power(base, str(degree)))
+            for degree, coefficient in enumerate(self.coefficients)
+            if coefficient
+        )

@@ -1,0 +1,114 @@
+"""Incompatible hypotheses: the law of total probability, stage by stage."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+from lvm.boolean.formula import FALSE, Formula, all_of, any_of, disjoint_terms, given, negation
+from lvm.boolean.recursion import Call, unwind
+from lvm.boolean.scheme_logical import breaking_group
+from lvm.boolean.sums import Product, Sum, leaf
+from lvm.boolean.terms import opposite, union
+from lvm.boolean.work import Work
+from lvm.model.errors import ModelError
+
+Stage = Sequence[Formula]
+
+
+def incompatible_hypotheses(work: Work, hypotheses: Sequence[Stage] = ()) -> Sum:
+    """Apply each stage to the branches that the one before left unfinished; then choose more."""
+    for number, stage in enumerate(hypotheses, 1):
+        _check_disjoint(work, stage, number)
+
+    def expand(function: Formula, assumed: Formula, depth: int) -> Call[Sum]:
+        # The user's first stage is applied, and so checked, even where none is needed.
+        finished = not function.repeated and (depth > 0 or not hypotheses)
+        if work.recording:
+            work.note_branch(depth, assumed, function, finished)
+        if finished:
+            return leaf(function)
+        work.expand(depth + 1)
+        if depth < len(hypotheses):
+            stage = _within(work, hypotheses[depth], assumed)
+            _check_cover(work, stage, function, assumed, depth + 1)
+        else:
+            stage = _first_to_work(work, function)
+        if work.recording:
+            wording = "{count} disjoint hypotheses cover every working state"
+            wording = wording if len(stage) != 1 else "one hypothesis covers every working state"
+            work.note("stage", depth + 1, wording, count=len(stage))
+        later = union(h.support for following in hypotheses[depth + 1 :] for h in following)
+        branches = []
+        for hypothesis in stage:
+            for case, remaining in _cases(work, hypothesis, function, later):
+                rest = yield expand(remaining, all_of([assumed, case]), depth + 1)
+                branches.append(_product(case, rest))
+        return Sum(branches)
+
+    return unwind(expand(work.function(), all_of(), 0))
+
+
+def _first_to_work(work: Work, function: Formula) -> Stage:
+    """For a, b, ... that break the chains: a, a'b, and so on until what is left is read-once."""
+    terms, failed = [], 0
+    for variable in breaking_group(function):
+        if variable & function.repeated:
+            terms.append(failed | variable)
+            failed |= opposite(variable)
+            function = work.simplify(function, opposite(variable))
+    return [all_of(literals=term) for term in terms + [failed] * (function is not FALSE)]
+
+
+def _within(work: Work, stage: Stage, assumed: Formula) -> Stage:
+    """The hypotheses of a later stage, less what the branch has settled or ruled out."""
+    known = assumed.literals if assumed.is_and else 0
+    remaining = (work.simplify(hypothesis, known) for hypothesis in stage)
+    return [hypothesis for hypothesis in remaining if _example(work, hypothesis) is not None]
+
+
+def _cases(
+    work: Work, hypothesis: Formula, function: Formula, later: int
+) -> Iterator[tuple[Formula, Formula]]:
+    """Yield the hypothesis and the function under it; in cases, if it leaves that unsettled."""
+    cases = {term: work.simplify(function, term) for term in disjoint_terms(hypothesis, work.watch)}
+    outcomes = set(cases.values())
+    depended_on = later | union(outcome.support for outcome in outcomes)
+    if len(outcomes) == 1 and not hypothesis.repeated and not hypothesis.support & depended_on:
+        yield hypothesis, outcomes.pop()
+    else:
+        yield from ((all_of(literals=term), outcome) for term, outcome in cases.items())
+
+
+def _product(case: Formula, rest: Sum) -> Product:
+    if case.is_and:
+        return Product(case.literals, factor=all_of(case.operands), rest=rest)
+    return Product(factor=case, rest=rest)
+
+
+def _example(work: Work, formula: Formula) -> int | None:
+    return next(disjoint_terms(formula, work.watch), None)
+
+
+def _check_disjoint(work: Work, stage: Stage, number: int) -> None:
+    for (i, first), (j, second) in combinations(enumerate(stage, 1), 2):
+        work.watch()
+        if (both := _example(work, all_of([first, second]))) is not None:
+            raise ModelError(
+                f"hypotheses {i} and {j} of stage {number}, {work.condition(first)} and "
+                f"{work.condition(second)}, overlap: both hold {_when(work, both)}"
+            )
+
+
+def _check_cover(
+    work: Work, stage: Stage, function: Formula, assumed: Formula, number: int
+) -> None:
+    for outside in disjoint_terms(negation(any_of(stage)), work.watch):
+        missed = _example(work, all_of([given(function, outside, work.watch), assumed]))
+        if missed is not None:
+            raise ModelError(
+                f"the hypotheses of stage {number} miss a working state: "
+                f"none holds {_when(work, outside | missed)}, yet the system works"
+            )
+
+
+def _when(work: Work, state: int) -> str:
+    return f"in the state {work.conjunction(state)}" if state else "in any state"

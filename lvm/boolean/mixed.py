@@ -1,0 +1,91 @@
+"""Mixed forms: put probabilities for the variables that stand once, then average over the rest."""
+
+from collections import Counter, defaultdict
+
+from lvm.boolean.chances import Chance
+from lvm.boolean.formula import FALSE, Formula, commonest, given, occurrences
+from lvm.boolean.pieces import Label
+from lvm.boolean.simplification import factored
+from lvm.boolean.sums import Product, Sum
+from lvm.boolean.terms import letters, opposite
+from lvm.boolean.work import Work
+
+# A mixed form: formulas in which only the kept variables repeat, each with its weight.
+Form = dict[Formula, Sum]
+
+
+def mixed(work: Work, keep: tuple[int, ...] = ()) -> Sum:
+    """Average over the variables of `keep` last, in their order.
+
+    A repeated variable cannot be replaced by its probability, so those outside `keep` are kept
+    too, and averaged over first. What then remains is the probability of y given `keep`.
+    """
+    chosen = sum(keep)
+    function = _best_written(work, work.function(), chosen)
+    kept = chosen | function.repeated
+    form: Form = {} if function is FALSE else {function: Sum([Product()])}
+    if work.recording:
+        work.note(
+            "function", 0, "{y} = {function}", y=work.label, function=work.condition(function)
+        )
+        _note_form(work, form, kept, "Put probabilities for the variables that stand once")
+    waiting = list(reversed(keep))
+    while kept:
+        others = kept & ~chosen
+        # Variables that have ceased to repeat are replaced by their probabilities all at once.
+        averaged = (_most_repeated(work, form, others) or others) if others else waiting.pop()
+        kept ^= averaged
+        repeats = any(formula.repeated & averaged for formula in form)
+        form = _expectation(work, form, averaged, kept)
+        if work.recording:
+            over = work.listed(list(letters(averaged)))
+            wording = "Average over {over}" if repeats else "No term repeats {over}, so substitute"
+            _note_form(work, form, kept, wording, over=over)
+    return Sum(Product(factor=formula, rest=weight) for formula, weight in form.items())
+
+
+def _best_written(work: Work, function: Formula, chosen: int) -> Formula:
+    """Pull variables out of brackets, if more of them then stand once."""
+    if not function.repeated & ~chosen or (terms := work.simplify.small_dnf(function)) is None:
+        return function
+    bracketed = factored(terms, work.watch, divisors=~(chosen | opposite(chosen)))
+    return min(function, bracketed, key=lambda form: (form.repeated & ~chosen).bit_count())
+
+
+def _most_repeated(work: Work, form: Form, among: int) -> int:
+    counts: Counter[int] = Counter()
+    for formula in form:
+        work.watch(1 + len(formula.operands))
+        counts.update({x: count for x, count in occurrences(formula).items() if x & among})
+    return commonest(counts)[0] if counts else 0
+
+
+def _expectation(work: Work, form: Form, variable: int, kept: int) -> Form:
+    """E M = p M(x = 1) + q M(x = 0), with like terms collected."""
+    weights: defaultdict[Formula, list[Product]] = defaultdict(list)
+    depth = work.depth + 1
+    for formula, weight in form.items():
+        work.watch()
+        if not formula.repeated & variable:
+            weights[formula].append(Product(rest=weight))
+            continue
+        work.expand(depth)
+        for literal in (variable, opposite(variable)):
+            plain = given(formula, literal, work.watch)
+            simple = work.simplify(plain)
+            # A variable that has become a probability must not come to stand twice.
+            weights[plain if simple.repeated & ~kept else simple].append(
+                Product(literal, rest=weight)
+            )
+    weights.pop(FALSE, None)
+    return {formula: Sum(products) for formula, products in weights.items()}
+
+
+def _note_form(work: Work, form: Form, kept: int, wording: str, **data: object) -> None:
+    if kept:
+        wording += "; {kept} " + ("stay" if kept & kept - 1 else "stays") + " Boolean"
+    work.note("expectation", 0, wording + ":", kept=work.listed(list(letters(kept))), **data)
+    for number, (formula, weight) in enumerate(form.items()):
+        chance = Chance(Product(factor=formula, rest=weight), work.alphabet, kept)
+        wording = "+ {form}" if number else "{label} = {form}"
+        work.note("form", 1, wording, label=Label("P"), form=chance)

@@ -1,0 +1,121 @@
+"""One run of a method: the function it starts from, its budget, its counts and its steps."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from lvm.boolean.alphabet import Alphabet
+from lvm.boolean.formula import FALSE, Formula, all_of
+from lvm.boolean.pieces import Condition, Joined, Label, Term
+from lvm.boolean.simplification import Simplifier, dnf, minimized
+from lvm.boolean.steps import Step
+from lvm.boolean.sums import Product
+from lvm.boolean.terms import opposite, variables
+from lvm.model.budget import Watch
+from lvm.model.errors import ModelError
+from lvm.model.system import System, structure_of
+
+ENGINE = "call reliability(system), whose compiled engine scales much further"
+# Up to this many letters a method tries out its choices, as a person with a pencil would.
+TEXTBOOK_SIZE = 60
+
+
+class Enough(Exception):
+    """Ends a run whose first steps are all that is wanted."""
+
+
+class Work:
+    def __init__(self, system: System, alphabet: Alphabet, method: str, steps: float = 0) -> None:
+        self.alphabet = alphabet
+        self.watch = Watch(f"the {method} method", ENGINE, every=512)
+        self.simplify = Simplifier(self.watch)
+        self.expansions = self.depth = 0
+        self.of_failure = False
+        self.recording = steps > 0
+        self.steps: list[Step] = []
+        self._room = steps
+        self._structure = structure_of(system)
+        self._hypotheses = 0
+
+    def function(self) -> Formula:
+        """The structure function, simplified."""
+        return self.simplify(self.alphabet.formula(self._structure, self.watch))
+
+    def terms(self, over: str, order: tuple[int | frozenset[int], ...] = ()) -> list[int]:
+        """A DNF of the function, or of its negation: the terms of `order`, then by rank."""
+        self.of_failure = over == "cuts"
+        formula = self.alphabet.formula(self._structure, self.watch, true=not self.of_failure)
+        written = dnf(formula, self.watch)
+        first = [self._conjunction(term) for term in order]
+        terms = minimized(written, self.watch)
+        # The user may name the terms as written, or as the working shows them.
+        if not set(first) <= set(terms):
+            terms = self._holding(first, written)
+        terms = list(dict.fromkeys(first + terms))
+        if self.recording:
+            labels = Joined(tuple(Label("K", n + 1) for n in range(len(terms))), "or")
+            self.note("function", 0, "{y} = {terms}", y=self.label, terms=labels)
+        return terms
+
+    def _conjunction(self, term: int | frozenset[int]) -> int:
+        """A set of elements is a path, or over cuts a cut."""
+        if isinstance(term, int):
+            return term
+        return opposite(sum(term)) if self.of_failure else sum(term)
+
+    def _holding(self, wanted: list[int], terms: list[int]) -> list[int]:
+        known = set(terms)
+        for term in wanted:
+            if term not in known:
+                shared = variables(term)
+                near = max(terms, key=lambda t: (variables(t) & shared).bit_count(), default=None)
+                hint = "" if near is None else f" (the nearest is {self.conjunction(near)})"
+                raise ModelError(f"order: {self.conjunction(term)} is not a term of the DNF{hint}")
+        return terms
+
+    @property
+    def label(self) -> Label:
+        """What the terms add up to."""
+        return Label("y", negated=self.of_failure)
+
+    def expand(self, depth: int) -> None:
+        """Count an expansion that lies `depth` deep, the first being 1."""
+        self.expansions += 1
+        self.depth = max(self.depth, depth)
+        self.watch(4)
+
+    def note(self, kind: str, depth: int, wording: str, **data: Any) -> None:
+        """Record a step. Callers ask `recording` first, to spare the making of its data."""
+        if len(self.steps) >= self._room:
+            raise Enough
+        self.watch(16)
+        self.steps.append(Step(kind, depth, wording, data))
+
+    def condition(self, formula: Formula) -> Condition:
+        return Condition(formula, self.alphabet)
+
+    def conjunction(self, term: int) -> Term:
+        return Term(Product(term), self.alphabet)
+
+    def note_branch(
+        self, depth: int, hypothesis: Formula, function: Formula, final: bool = True, **data: Any
+    ) -> None:
+        """Record a node of a tree of hypotheses, and number it if it is a leaf that counts."""
+        wording = "{y} = {function}" if not depth else "if {hypothesis}: {y} = {function}"
+        if function is FALSE:
+            wording += ", so the branch is dropped" * (depth > 0)
+        elif final and not function.repeated:
+            self._hypotheses += 1
+            data["term"] = self._hypotheses
+            wording += ", read-once" * bool(function.support) + " (term {term})"
+        data |= {"hypothesis": self.condition(hypothesis), "function": self.condition(function)}
+        self.note("branch" if depth else "function", depth, wording, y=self.label, **data)
+
+    def listed(self, literals: list[int]) -> Joined:
+        return Joined(tuple(self.condition(all_of(literals=literal)) for literal in literals))
+
+
+def work_left(functions: list[Formula]) -> tuple[int, int]:
+    """How much the branches of a choice leave to do: repeated letters, and then terms."""
+    repeats = sum(function.length - function.support.bit_count() for function in functions)
+    return repeats, sum(function is not FALSE for function in functions)
