@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from copy import copy
 from functools import cached_property
+from itertools import count
 
 from lvm.boolean.formula import FALSE, TRUE, Formula, all_of, any_of, from_terms, junction, parts
 from lvm.boolean.recursion import Call, each, unwind
@@ -25,11 +27,23 @@ class Alphabet:
         self.roster = roster_of(system)
         self.names = sorted(self.roster.names, key=_natural)
         self.numbers = {name: number for number, name in enumerate(self.names)}
+        self.shown = self.names  # how the working writes them
+
+    def lettered(self) -> Alphabet:
+        """The same, showing x1, x2, ... for names such as (1, 2), which read badly in a formula."""
+        taken = {name for name in self.names if isinstance(name, str)}
+        numbered = all(type(name) is int and name >= 0 for name in self.names)
+        numbers = self.names if numbered else count(1)
+        letters = (letter for number in numbers if (letter := f"x{number}") not in taken)
+        other = copy(self)
+        other.shown = [name if name in taken else next(letters) for name in self.names]
+        vars(other).pop("subscripted", None)
+        return other
 
     @cached_property
     def subscripted(self) -> bool:
         """Whether the names are x1, x2, ..., so that their probabilities can be p1, p2, ..."""
-        return all(re.fullmatch(r"x[0-9]+", str(name)) for name in self.names)
+        return all(re.fullmatch(r"x[0-9]+", str(name)) for name in self.shown)
 
     def variable(self, name: Hashable) -> int:
         """The variable of an element, which text may spell as ``str`` does."""
@@ -121,9 +135,9 @@ class _Translation:
         """Shared parts keep this at about ``k (n - k)`` gates."""
         reached = [TRUE] + [FALSE] * k  # at least 0, 1, ... of the operands met so far
         for left, operand in reversed(list(enumerate(operands))):
-            for count in range(k, max(0, k - left - 1), -1):
+            for need in range(k, max(0, k - left - 1), -1):
                 self._watch(4)
-                reached[count] = any_of([all_of([operand, reached[count - 1]]), reached[count]])
+                reached[need] = any_of([all_of([operand, reached[need - 1]]), reached[need]])
         return reached[k]
 
     def _network(self, network: expression.Network, operands: list[Formula], true: bool) -> Formula:

@@ -103,7 +103,7 @@ class _ChanceWriter:
         return self.notation.negated(self.notation.bracketed(text))
 
     def _symbol(self, at: int) -> str:
-        letter, name = "pq"[at & 1], self.alphabet.names[at >> 1]
+        letter, name = "pq"[at & 1], self.alphabet.shown[at >> 1]
         if self.alphabet.subscripted:
             return self.notation.indexed(letter, str(name)[1:])
         return self.notation.chance(letter, name)

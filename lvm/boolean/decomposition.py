@@ -16,7 +16,7 @@ from lvm.boolean import numeric
 from lvm.boolean.alphabet import Alphabet
 from lvm.boolean.chances import Chance, Powers
 from lvm.boolean.methods import method_named, read_options
-from lvm.boolean.pieces import Label, Term
+from lvm.boolean.pieces import Abbreviation, Joined, Label, Term
 from lvm.boolean.steps import Step, as_html, as_latex, as_text
 from lvm.boolean.sums import Arithmetic, Sum
 from lvm.boolean.symbolic import in_symbols
@@ -27,6 +27,7 @@ from lvm.model.probabilities import probabilities
 from lvm.model.system import System
 
 _STEPS_IN_A_NOTEBOOK = 200
+_LEGEND_WIDTH = 4
 # Past this much work, a page leaves out the polynomial for equal elements.
 _MOST_FOR_POWERS = 200_000
 
@@ -146,9 +147,11 @@ class Decomposition:
     Examples
     --------
     >>> import lvm
-    >>> print(lvm.decompose(lvm.parse("x1 & x2 | x3"), "orthogonalization").text())
-    Orthogonalization: 2 terms, 1 expansion, depth 1
-    ...
+    >>> result = lvm.decompose(lvm.parse("x1 & x2 | x3 & x4"), "orthogonalization")
+    >>> result.terms
+    [x1 x2, x1' x3 x4, x1 x2' x3 x4]
+    >>> result.size
+    Size(terms=3, expansions=1, depth=1)
     """
 
     def __init__(self, system: System, method: str, **options: Any) -> None:
@@ -165,7 +168,7 @@ class Decomposition:
     @cached_property
     def steps(self) -> tuple[Step, ...]:
         """The working, as data. The method runs again, this time recording, on first use."""
-        return tuple(self._first_steps(math.inf))
+        return tuple(self._first_steps(math.inf, self._alphabet))
 
     def reliability(self, p: Any = None, *, q: Any = None, time: Any = None) -> Any:
         """The probability that the system works, from the terms, to full relative precision.
@@ -219,8 +222,8 @@ class Decomposition:
         total = arithmetic.probability(self._total)
         return 1 - total if self.of_failure else total
 
-    def _first_steps(self, count: float) -> list[Step]:
-        work = Work(self.system, self._alphabet, self.method, steps=count)
+    def _first_steps(self, count: float, alphabet: Alphabet) -> list[Step]:
+        work = Work(self.system, alphabet, self.method, steps=count)
         with suppress(Enough):
             method_named(self.method).run(work, **self._options)
         return work.steps
@@ -236,12 +239,14 @@ class Decomposition:
         if most is not None and (not isinstance(most, Integral) or most < 0):
             raise ModelError(f"max_steps must be a whole number, zero or more, or None: {most!r}")
         title = f"{method_named(self.method).title}: {self._size_in_words()}"
-        steps = list(self.steps) if most is None else self._first_steps(most + 1)
+        alphabet = self._alphabet.lettered()
+        steps = self._first_steps(math.inf if most is None else most + 1, alphabet)
         if most is not None and len(steps) > most:
             steps[most:] = [Step("omitted", 0, f"... the working is cut short at {most} steps", {})]
-        return [[Step("title", 0, title, {})], steps, list(self._answer(most)), self._powers()]
+        heading = [Step("title", 0, title, {}), *_legend(alphabet)]
+        return [heading, steps, list(self._answer(most, alphabet)), self._powers()]
 
-    def _answer(self, most: int | None) -> Iterator[Step]:
+    def _answer(self, most: int | None, alphabet: Alphabet) -> Iterator[Step]:
         """The probability, a term a line."""
         label = Label("P")
         watch = self._watch()
@@ -252,7 +257,7 @@ class Decomposition:
         for number, product in enumerate(islice(self._total.terms(), most)):
             watch(16)
             signed = "  {chance}" if product.coefficient < 0 else "  + {chance}"
-            data = {"label": label, "chance": Chance(product, self._alphabet)}
+            data = {"label": label, "chance": Chance(product, alphabet)}
             yield Step("chance", 0, signed if number else "{label} = {chance}", data)
         if most is not None and self.size.terms > most:
             yield Step("omitted", 0, f"  + ... ({self.size.terms - most:,} more)", {})
@@ -269,3 +274,12 @@ class Decomposition:
         powers = Powers(tuple(int(value.get((degree,), 0)) for degree in range(count + 1)))
         wording = "If each element works with probability {r}, the reliability is {powers}"
         return [Step("uniform", 0, wording, {"r": Label("R"), "powers": powers})]
+
+
+def _legend(alphabet: Alphabet) -> Iterator[Step]:
+    pairs = zip(alphabet.shown, alphabet.names, strict=True)
+    entries = [Abbreviation(short, name) for short, name in pairs if short is not name]
+    for start in range(0, len(entries), _LEGEND_WIDTH):
+        yield Step(
+            "legend", 0, "{names}", {"names": Joined(tuple(entries[start : start + _LEGEND_WIDTH]))}
+        )

@@ -106,7 +106,7 @@ def from_sympy(expr: Any) -> System:
             return id(part), Element(part.name)
         if not isinstance(part, sympy.logic.boolalg.BooleanFunction):
             raise ModelError(
-                f"expected SymPy symbols joined by & | ~ ^, but found a {type(part).__name__}"
+                f"expected SymPy symbols joined by & | ~ ^, but found {type(part).__name__}"
             )
         return id(part), (type(part).__name__, part.args)
 

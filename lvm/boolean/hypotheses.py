@@ -1,13 +1,25 @@
 """Incompatible hypotheses: the law of total probability, stage by stage."""
 
 from collections.abc import Iterator, Sequence
+from functools import reduce
 from itertools import combinations
+from operator import and_
 
-from lvm.boolean.formula import FALSE, Formula, all_of, any_of, disjoint_terms, given, negation
+from lvm.boolean.formula import (
+    FALSE,
+    Formula,
+    all_of,
+    any_of,
+    disjoint_terms,
+    given,
+    junction,
+    negation,
+    parts,
+)
 from lvm.boolean.recursion import Call, unwind
 from lvm.boolean.scheme_logical import breaking_group
 from lvm.boolean.sums import Product, Sum, leaf
-from lvm.boolean.terms import opposite, union
+from lvm.boolean.terms import opposite, union, variables
 from lvm.boolean.work import Work
 from lvm.model.errors import ModelError
 
@@ -31,7 +43,7 @@ def incompatible_hypotheses(work: Work, hypotheses: Sequence[Stage] = ()) -> Sum
             stage = _within(work, hypotheses[depth], assumed)
             _check_cover(work, stage, function, assumed, depth + 1)
         else:
-            stage = _first_to_work(work, function)
+            stage = _own_stage(work, function)
         if work.recording:
             wording = "{count} disjoint hypotheses cover every working state"
             wording = wording if len(stage) != 1 else "one hypothesis covers every working state"
@@ -47,15 +59,35 @@ def incompatible_hypotheses(work: Work, hypotheses: Sequence[Stage] = ()) -> Sum
     return unwind(expand(work.function(), all_of(), 0))
 
 
-def _first_to_work(work: Work, function: Formula) -> Stage:
-    """For a, b, ... that break the chains: a, a'b, and so on until what is left is read-once."""
-    terms, failed = [], 0
+def _own_stage(work: Work, function: Formula) -> Stage:
+    """A block works, or not; else a, a'b, ... for a, b, ... that break the chains."""
+    stage: list[Formula] = []
+    failed = 0
     for variable in breaking_group(function):
-        if variable & function.repeated:
-            terms.append(failed | variable)
-            failed |= opposite(variable)
-            function = work.simplify(function, opposite(variable))
-    return [all_of(literals=term) for term in terms + [failed] * (function is not FALSE)]
+        if not variable & function.repeated:
+            continue
+        if (block := _block(function, variable)).length > 1:
+            if not stage:
+                return [block, negation(block)]
+            break
+        stage.append(all_of(literals=failed | variable))
+        failed |= opposite(variable)
+        function = work.simplify(function, opposite(variable))
+    return stage if function is FALSE else [*stage, all_of(literals=failed)]
+
+
+def _block(function: Formula, variable: int) -> Formula:
+    """The elements that are in series with `variable`, or in parallel, wherever either stands."""
+    holders, others = [], 0
+    for part in parts(function):
+        if variables(part.literals) & variable:
+            holders.append(part)
+        else:
+            others |= variables(part.literals)
+    together = reduce(and_, (part.literals for part in holders)) & ~(others | opposite(others))
+    if not variables(together) & variable or len({part.is_and for part in holders}) > 1:
+        return all_of(literals=variable)
+    return junction(holders[0].is_and, literals=together)
 
 
 def _within(work: Work, stage: Stage, assumed: Formula) -> Stage:

@@ -34,7 +34,7 @@ def values(total: Sum, p: Floats, q: Floats, complement: bool, watch: Watch) -> 
         found = [_in_decimals(total, *point, complement, spare, watch) for point in points]
     else:
         found = list(_in_floats(total, p, q, max(1, _MOST_NUMBERS // (len(products) + 1)), watch))
-    return np.clip(np.array(found, dtype=float), 0.0, 1.0) + 0.0  # never -0.0
+    return np.array([min(1.0, max(0.0, value)) for value in found], dtype=float)
 
 
 def _in_floats(total: Sum, p: Floats, q: Floats, step: int, watch: Watch) -> Iterator[float]:

@@ -13,7 +13,7 @@ from lvm.boolean.terms import opposite, positions
 from lvm.model.system import System
 
 # Shared parts can make a formula far longer on paper than in memory.
-MOST_LETTERS = 2000
+MOST_LETTERS = 500
 MOST_TERMS = 64
 
 
@@ -28,6 +28,15 @@ class Label(Shown):
     def spelt(self, notation: Notation) -> str:
         text = notation.indexed(self.letter, str(self.index))
         return notation.negated(text) if self.negated else text
+
+
+@dataclass(frozen=True, repr=False)
+class Abbreviation(Shown):
+    short: Hashable
+    element: Hashable
+
+    def spelt(self, notation: Notation) -> str:
+        return f"{notation.name(self.short)} = {notation.name(self.element)}"
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,7 +60,7 @@ class Joined(Shown, Sequence[Shown]):
 
 
 def literal(at: int, alphabet: Alphabet, notation: Notation) -> str:
-    name = notation.name(alphabet.names[at >> 1])
+    name = notation.name(alphabet.shown[at >> 1])
     return notation.negated(name) if at & 1 else name
 
 

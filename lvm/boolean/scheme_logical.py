@@ -11,6 +11,7 @@ from lvm.boolean.terms import letters, most_frequent, opposite, variables
 from lvm.boolean.work import TEXTBOOK_SIZE, Work, work_left
 
 _LARGEST_GROUP = 5
+_MOST_TRIED_IN_PAIRS = 8
 
 
 def scheme_logical(work: Work, group: tuple[int, ...] = ()) -> Sum:
@@ -20,7 +21,7 @@ def scheme_logical(work: Work, group: tuple[int, ...] = ()) -> Sum:
 
     def choose(scheme: Formula) -> Sequence[int]:
         breaking = breaking_group(scheme)
-        if not careful:
+        if not careful or scheme.repeated.bit_count() > _MOST_TRIED_IN_PAIRS:
             return breaking
         groups = [*combinations(letters(scheme.repeated), 2), tuple(breaking)]
         return min(groups, key=lambda g: work_left([work.simplify(scheme, s) for s in _states(g)]))

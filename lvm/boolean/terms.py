@@ -131,15 +131,33 @@ class TermIndex:
         """What is left of the earlier terms once term `number` is true, and whose each is.
 
         Terms disjoint from it are skipped, its own literals are stripped from the others, and
-        remainders that hold another are absorbed.
+        remainders that hold another are absorbed. The shortest come first.
         """
         term = self._terms[number]
         waiting = (1 << number) - 1 & ~self.disjoint_from(term)
+        digits = self._lengths_without(term, waiting)
         owners = {}
         while waiting:
             self._watch(1 + number // 1024)
-            earlier = (waiting & -waiting).bit_length() - 1
+            shortest = waiting
+            for digit in reversed(digits):
+                shortest = shortest ^ shortest & digit or shortest
+            earlier = (shortest & -shortest).bit_length() - 1
             remainder = self._terms[earlier] & ~term
             owners[remainder] = earlier
             waiting ^= waiting & self.holding(remainder)
-        return {remainder: owners[remainder] for remainder in absorb(owners, self._watch)}
+        return owners
+
+    def _lengths_without(self, term: int, among: int) -> list[int]:
+        """Count the other literals of all terms at once: a mask for each binary digit."""
+        digits: list[int] = []
+        self._watch(len(self._holders) // 8)
+        for at, holders in self._holders.items():
+            carry = 0 if term >> at & 1 else holders & among
+            place = 0
+            while carry:
+                if place == len(digits):
+                    digits.append(0)
+                digits[place], carry = digits[place] ^ carry, digits[place] & carry
+                place += 1
+        return digits

@@ -98,7 +98,7 @@ class Work:
         return Term(Product(term), self.alphabet)
 
     def note_branch(
-        self, depth: int, hypothesis: Formula, function: Formula, final: bool = True, **data: Any
+        self, depth: int, hypothesis: Formula, function: Formula, final: bool = True, /, **data: Any
     ) -> None:
         """Record a node of a tree of hypotheses, and number it if it is a leaf that counts."""
         wording = "{y} = {function}" if not depth else "if {hypothesis}: {y} = {function}"

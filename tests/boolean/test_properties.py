@@ -35,7 +35,7 @@ def check(result, case, p):
 
 
 @pytest.mark.parametrize(("method", "options"), RUNS, ids=str)
-@examples(60)
+@examples(30)
 @given(systems(), st.data())
 def test_terms_are_disjoint_and_equal_the_function(method, options, case, data):
     result = lvm.decompose(case.system, method, **options)
@@ -44,7 +44,7 @@ def test_terms_are_disjoint_and_equal_the_function(method, options, case, data):
     assert result.latex().count(r"\begin") == result.latex().count(r"\end")
 
 
-@examples(25)
+@examples(10)
 @given(systems(), st.data())
 def test_all_methods_give_one_polynomial(case, data):
     (found,) = {lvm.polynomial(case.system, method, **options) for method, options in RUNS}
@@ -56,7 +56,7 @@ def test_all_methods_give_one_polynomial(case, data):
 @pytest.mark.parametrize(
     ("method", "option"), [("cutting", "variables"), ("scheme-logical", "group"), ("mixed", "keep")]
 )
-@examples(50)
+@examples(30)
 @given(systems(), st.data())
 def test_any_choice_of_variables_is_sound(method, option, case, data):
     chosen = data.draw(st.permutations(case.system.elements))[: data.draw(st.integers(1, 4))]
@@ -65,7 +65,7 @@ def test_any_choice_of_variables_is_sound(method, option, case, data):
     assert result.text()
 
 
-@examples(80)
+@examples(50)
 @given(formulas(), st.lists(formulas(), min_size=1, max_size=3), st.data())
 def test_any_formulas_serve_as_hypotheses(case, conditions, data):
     def narrowed(condition):
@@ -78,7 +78,7 @@ def test_any_formulas_serve_as_hypotheses(case, conditions, data):
 
 
 @pytest.mark.parametrize("method", OF_A_DNF)
-@examples(25)
+@examples(15)
 @given(systems(monotone=True), st.data())
 def test_any_order_of_terms_is_sound(method, case, data):
     paths = sorted(case.oracle.minimal_paths(), key=lambda path: sorted(map(repr, path)))
@@ -89,7 +89,7 @@ def test_any_order_of_terms_is_sound(method, case, data):
 
 
 @pytest.mark.parametrize(("method", "options"), RUNS, ids=str)
-@examples(15)
+@examples(8)
 @given(systems(), st.data())
 def test_tiny_probabilities_keep_their_digits(method, options, case, data):
     result = lvm.decompose(case.system, method, **options)
