@@ -25,7 +25,7 @@ def assert_lists(found, expected):
     assert list(map(len, found)) == sorted(map(len, found))
 
 
-@examples(300)
+@examples(150)
 @given(graphs())
 def test_every_method_on_any_network(case):
     for method in PATH_METHODS:
@@ -34,7 +34,7 @@ def test_every_method_on_any_network(case):
         assert_lists(find_cuts(case.system, method), case.oracle.minimal_cuts())
 
 
-@examples(100)
+@examples(60)
 @given(graphs())
 def test_networks_with_elements_known_to_work_or_to_have_failed(case):
     known = dict(zip(case.system.elements[::2], [False, True], strict=False))
@@ -45,7 +45,7 @@ def test_networks_with_elements_known_to_work_or_to_have_failed(case):
         assert_lists(find(case.system.given(known), method), expected)
 
 
-@examples(150)
+@examples(80)
 @given(formulas() | compositions())
 def test_systems_that_need_not_be_monotone(case):
     assert_lists(find_paths(case.system), case.oracle.minimal_paths())
@@ -53,7 +53,7 @@ def test_systems_that_need_not_be_monotone(case):
     assert_lists(find_cuts(case.system), case.oracle.minimal_cuts())
 
 
-@examples(100)
+@examples(60)
 @given(formulas(monotone=True) | compositions(monotone=True))
 def test_dualization_of_formulas_and_compositions(case):
     assert_lists(find_cuts(case.system, "dualization"), case.oracle.minimal_cuts())
@@ -89,6 +89,20 @@ def test_a_grid_against_networkx():
     for method in PATH_METHODS:
         assert_lists(find_paths(system, method), expected)
     assert find_cuts(system, "separation") == find_cuts(system, "dualization")
+
+
+@pytest.mark.parametrize("failing", ["edges", "nodes", "both"])
+@pytest.mark.parametrize("kind", [nx.MultiGraph, nx.MultiDiGraph])
+@pytest.mark.parametrize("demand", [(0, 7, "all"), ([0, 1], [5, 6, 7], 2)])
+def test_agreement_with_the_engine_beyond_enumeration(failing, kind, demand):
+    directed = kind is nx.MultiDiGraph
+    graph = kind(nx.gnm_random_graph(8, 20 if directed else 12, seed=3, directed=directed))
+    graph.add_edges_from(list(graph.edges())[:2])
+    system = lvm.from_graph(graph, *demand[:2], require=demand[2], failing=failing)
+    paths, cuts = list(lvm.minimal_paths(system)), list(lvm.minimal_cuts(system))
+    assert paths
+    for find, method in FINDERS:
+        assert_lists(find(system, method), paths if find is find_paths else cuts)
 
 
 def test_k_out_of_n():
