@@ -3,6 +3,7 @@
 from lvm.boolean.decomposition import Decomposition, decompose
 from lvm.boolean.exchange import from_pyeda, from_sympy, to_pyeda, to_sympy
 from lvm.boolean.polynomials import polynomial
+from lvm.comparison import compare
 from lvm.engine.family import SetFamily, minimal_cuts, minimal_paths
 from lvm.engine.probability import reliability, unreliability
 from lvm.engine.uniform import uniform_polynomial
@@ -29,6 +30,7 @@ __all__ = [
     "SetFamily",
     "System",
     "atleast",
+    "compare",
     "connectivity_matrix",
     "decompose",
     "example",

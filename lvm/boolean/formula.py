@@ -31,6 +31,9 @@ class Formula:
         self.repeated: int = repeated  # no variable, in a read-once formula
         self.length: int = length  # in letters, when written out
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return junction, (self.is_and, self.operands, self.literals)  # a copy is the same object
+
 
 TRUE = Formula(True, 0, ())
 FALSE = Formula(False, 0, ())

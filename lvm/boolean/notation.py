@@ -51,15 +51,18 @@ class Notation:
 
 
 class _Latex(Notation):
-    times, dot, either, ellipsis = r"\,", r"\cdot", r" \vee ", r"\dots"
+    dot, either, ellipsis = r"\cdot", r" \vee ", r"\dots"
 
     def words(self, text: str) -> str:
         # Only the project's own wording comes here: names go through `name`.
-        pieces = re.split(r"( = |(?<=\s)\+ |^\+ )", text)
+        if text.startswith("  "):
+            return r"\quad " + self.words(text[2:])
+        pieces = re.split(r"( = |^\+ )", text)
         return "".join(p if i % 2 else rf"\text{{{p}}}" for i, p in enumerate(pieces) if p)
 
     def name(self, name: Hashable) -> str:
-        return latex_name(name)
+        text = latex_name(name)
+        return rf"\,{text}" if "\\" in text else text  # or words would run together
 
     def indexed(self, letter: str, index: str) -> str:
         return f"{letter}_{{{index}}}" if index else letter

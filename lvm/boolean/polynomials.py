@@ -1,25 +1,22 @@
 """`polynomial`: the reliability as a SymPy expression, from the engine or by a classical method."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from functools import reduce
+from typing import Any
 
 from lvm.boolean.decomposition import decompose
 from lvm.boolean.sums import Arithmetic
-from lvm.boolean.symbolic import Factored, in_symbols
+from lvm.boolean.symbolic import ADVICE, Factored, in_symbols
+from lvm.engine.diagram import Diagram, decision_diagrams
 from lvm.model.budget import Watch
 from lvm.model.errors import ModelError
 from lvm.model.system import System, checked
 
-if TYPE_CHECKING:
-    from lvm.engine.diagram import Diagram
-
 _TRUE, _FALSE = 0, 1  # as references in a diagram
 # A nested form past these is hard on SymPy, which recurses and does not see shared parts.
 _MOST_LETTERS, _DEEPEST = 2000, 100
-_MOST_PRODUCTS_IN_HALVING = 2_000_000
+_MOST_NODES, _MOST_PRODUCTS = 100_000, 2_000_000
 
 # The chance of getting from one reference to another over some levels of a diagram.
 Transfer = dict[int, dict[int, Any]]
@@ -44,6 +41,12 @@ def polynomial(system: System, method: str = "auto", **options: Any) -> Any:
         ``Symbol(str(element))`` stands for the element's `p`. The polynomial is multiplied out
         if it has up to 10,000 monomials, and is otherwise left in factored form.
 
+    Raises
+    ------
+    LimitError
+        If even the factored form has over ten million letters, which SymPy could not print or
+        evaluate. `reliability` and `uniform_polynomial` have no such bound.
+
     Examples
     --------
     >>> import lvm
@@ -56,8 +59,6 @@ def polynomial(system: System, method: str = "auto", **options: Any) -> Any:
         return decompose(system, method, **options).polynomial()
     if options:
         raise ModelError(f"{next(iter(options))}= is for a classical method: name one")
-    from lvm.engine.diagram import decision_diagrams
-
     diagrams = decision_diagrams(checked(system))
 
     def compute(arithmetic: Arithmetic) -> Any:
@@ -66,21 +67,23 @@ def polynomial(system: System, method: str = "auto", **options: Any) -> Any:
             sources.append(_module(diagram, [sources[at] for at in diagram.inputs], arithmetic))
         return sources[-1]
 
-    watch = Watch("writing out the polynomial", "call reliability or uniform_polynomial")
+    watch = Watch("writing out the polynomial", ADVICE)
     return in_symbols(system.elements, compute, watch)
 
 
 def _module(diagram: Diagram, chances: Sequence[Any], arithmetic: Arithmetic) -> Any:
+    """The probability of a diagram; if factored, in the shortest of three forms."""
     nested = _nested(diagram, chances, arithmetic)
-    if not isinstance(nested, Factored) or (
-        nested.size <= _MOST_LETTERS and nested.depth <= _DEEPEST
-    ):
+    if not isinstance(nested, Factored) or not 1 < len(diagram.nodes) <= _MOST_NODES:
+        return nested
+    if nested.size <= _MOST_LETTERS and nested.depth <= _DEEPEST:
         return nested
     transfers = _transfers(diagram, chances, arithmetic)
-    if not transfers:
-        return nested
-    halved = _halved(transfers, arithmetic)[diagram.root][_TRUE]
-    return min(nested, halved, key=lambda form: (form.depth > _DEEPEST, form.size))
+    products = [_from_both_ends(transfers, arithmetic)]
+    if sum(len(transfer) ** 3 for transfer in transfers) <= _MOST_PRODUCTS:
+        products.append(_by_halves(transfers, arithmetic))
+    forms = [nested, *(product[diagram.root][_TRUE] for product in products)]
+    return min(forms, key=lambda form: (form.depth > _DEEPEST, form.size))
 
 
 def _nested(diagram: Diagram, chances: Sequence[Any], arithmetic: Arithmetic) -> Any:
@@ -103,13 +106,10 @@ def _nested(diagram: Diagram, chances: Sequence[Any], arithmetic: Arithmetic) ->
 
 
 def _transfers(diagram: Diagram, chances: Sequence[Any], arithmetic: Arithmetic) -> list[Transfer]:
-    """A matrix for each level, or none if the diagram is too wide to multiply them."""
-    transfers, live, cost = [], [diagram.root], 0
+    """A matrix for each level. Their product takes the root to true."""
+    transfers, live = [], [diagram.root]
     for level, p in enumerate(chances):
         arithmetic.watch(len(live))
-        cost += len(live) ** 3
-        if cost > _MOST_PRODUCTS_IN_HALVING:
-            return []
         transfer: Transfer = {reference: {reference: 1} for reference in live}
         for reference in live:
             if reference != _TRUE and (node := diagram.nodes[(reference >> 1) - 1])[0] == level:
@@ -120,12 +120,26 @@ def _transfers(diagram: Diagram, chances: Sequence[Any], arithmetic: Arithmetic)
     return transfers
 
 
-def _halved(transfers: list[Transfer], arithmetic: Arithmetic) -> Transfer:
-    """Multiply the matrices by halves: a long, narrow system then gets a short, shallow form."""
+def _from_both_ends(transfers: list[Transfer], arithmetic: Arithmetic) -> Transfer:
+    """Meet in the middle: on paper this has about the square root of the nested form's size."""
+    middle = len(transfers) // 2
+    upper = reduce(lambda above, level: _times(above, level, arithmetic), transfers[:middle])
+    lower = reduce(lambda below, level: _times(level, below, arithmetic), transfers[middle:][::-1])
+    return _times(upper, lower, arithmetic)
+
+
+def _by_halves(transfers: list[Transfer], arithmetic: Arithmetic) -> Transfer:
+    """A long, narrow system, such as a ladder, gets a short and shallow form this way."""
     if len(transfers) == 1:
         return transfers[0]
     middle = len(transfers) // 2
-    upper, lower = _halved(transfers[:middle], arithmetic), _halved(transfers[middle:], arithmetic)
+    upper, lower = (
+        _by_halves(half, arithmetic) for half in (transfers[:middle], transfers[middle:])
+    )
+    return _times(upper, lower, arithmetic)
+
+
+def _times(upper: Transfer, lower: Transfer, arithmetic: Arithmetic) -> Transfer:
     result = {}
     for start, row in upper.items():
         routes = defaultdict(list)

@@ -16,6 +16,9 @@ from lvm.model.errors import LimitError
 MOST_MONOMIALS = 10_000
 # Monomials cancel on the way, so a partial result may be larger than the final one.
 _MOST_ON_THE_WAY = 4 * MOST_MONOMIALS
+# SymPy walks a shared part again at each use, so past this it would hang on printing.
+_MOST_LETTERS = 10_000_000
+ADVICE = "call reliability or uniform_polynomial"
 
 
 class _TooLarge(Exception):
@@ -112,12 +115,14 @@ def in_symbols(
             return sympy.Add(*monomials)
     leaves = [Factored("symbol", [symbol]) for symbol in symbols]
     factored = compute(_Unexpanded([(p, 1 - p) for p in leaves], watch))
+    if isinstance(factored, Factored) and factored.size > _MOST_LETTERS:
+        raise LimitError(
+            f"even factored, the polynomial has over {_MOST_LETTERS:,} letters: {ADVICE}"
+        )
     try:
         return unwind(_in_sympy(factored, {}, watch))
     except RecursionError:
-        raise LimitError(
-            "the polynomial nests deeper than SymPy can go: call reliability or uniform_polynomial"
-        ) from None
+        raise LimitError(f"the polynomial nests deeper than SymPy can go: {ADVICE}") from None
 
 
 def _in_sympy(value: Factored | int, made: dict[Factored, Any], watch: Watch) -> Call[Any]:

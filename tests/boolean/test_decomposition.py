@@ -1,5 +1,7 @@
 """The interface of `decompose`: arguments, options, errors, limits and awkward sizes."""
 
+import pickle
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -159,3 +161,8 @@ def test_what_is_read_once_is_never_multiplied_out(method):
     result = lvm.decompose(pairs & bridge, method)
     assert result.size.terms < 10
     assert result.reliability(0.5) == pytest.approx(0.75**40 / 2)
+
+
+def test_a_decomposition_survives_pickling():
+    result = lvm.decompose(bridge, "hypotheses", hypotheses=[["true"], ["x5", "~x5", "false"]])
+    assert pickle.loads(pickle.dumps(result)).text() == result.text()

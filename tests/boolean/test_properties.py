@@ -31,6 +31,7 @@ def check(result, case, p):
     assert result.size.terms == len(result.terms) == len(list(result.terms))
     exact = case.oracle.reliability(p)
     assert result.reliability(p) == pytest.approx(float(exact), rel=1e-13, abs=0)
+    assert result.reliability(p) == pytest.approx(lvm.reliability(case.system, p), rel=1e-13)
     assert result.unreliability(p) == pytest.approx(float(1 - exact), rel=1e-13, abs=0)
 
 
@@ -48,6 +49,7 @@ def test_terms_are_disjoint_and_equal_the_function(method, options, case, data):
 @given(systems(), st.data())
 def test_all_methods_give_one_polynomial(case, data):
     (found,) = {lvm.polynomial(case.system, method, **options) for method, options in RUNS}
+    assert found == lvm.polynomial(case.system)
     p = data.draw(chances(case.elements))
     values = {sympy.Symbol(str(name)): sympy.Rational(Fraction(p[name])) for name in p}
     assert found.xreplace(values) == case.oracle.reliability(p)

@@ -78,6 +78,9 @@ def test_reference_polynomials(case, method):
     result = lvm.decompose(system, method)
     expected = {int(power): value for power, value in case["uniform_polynomial"].items()}
     assert in_powers(result.polynomial()) == expected
+    if method == "tabular":
+        paths = {step.data["term"].working for step in result.steps if step.kind == "term"}
+        assert paths == set(map(frozenset, case["minimal_paths"]))
     for data in case["data"]:
         p = {name: data["p"][name] for name in system.elements}
         assert result.reliability(p) == pytest.approx(data["reliability"], rel=1e-11)

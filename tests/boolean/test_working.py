@@ -69,7 +69,7 @@ def test_a_contact_scheme():
 def test_a_mixed_form_has_boolean_exponents():
     result = lvm.decompose(bridge, "mixed", keep=["x3", "x4", "x5"])
     assert "P = 1 - q1^(x3 | x4 x5) q2^(x4 | x3 x5)" in result.text()
-    assert r"q_{1}^{x_{3} \vee x_{4}\,x_{5}}" in result.latex()
+    assert r"q_{1}^{x_{3} \vee x_{4} x_{5}}" in result.latex()
 
 
 def test_links_get_letters_on_the_page_and_keep_their_names_as_data():
