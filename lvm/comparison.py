@@ -62,6 +62,7 @@ class _Trial:
     memory_mb: float = math.nan
     terms: int | None = None
     reliability: float = math.nan
+    unreliability: float = math.nan
     agrees: bool | None = None
     note: str = ""
 
@@ -107,7 +108,7 @@ def compare(
         - ``seconds``: processor time from the system to the answer, with nothing cached;
         - ``memory_mb``: the peak of what the method allocated;
         - ``terms``: how many terms, paths or cuts it made;
-        - ``reliability``, unless paths or cuts are to be found;
+        - ``reliability`` and ``unreliability``, unless paths or cuts are to be found;
         - ``agrees``: whether it has the same answer as the engine, or without the engine as
           the first method to finish. Missing if there is nothing to check it against;
         - ``note``: why it has no answer: it passed a limit, or does not take the system.
@@ -140,7 +141,8 @@ def compare(
         for label, trial in contest.hold(chosen, _KNOWN[find]["engine"]).items()
     }
     table = _table(trials)
-    table = table if find == "reliability" else table.drop(columns="reliability")
+    if find != "reliability":
+        table = table.drop(columns=["reliability", "unreliability"])
     return table.droplevel("system") if isinstance(systems, System) else table
 
 
@@ -225,12 +227,14 @@ class _Contest:
             trial.terms = len(result)
             return len(result), set(map(frozenset, result))
         trial.terms = result.size.terms if hasattr(result, "size") else None
-        trial.reliability = math.nan if self.arbitrary else works
+        fails = math.nan
         # Near 1, reliabilities agree whatever the error in the unreliability.
         if hasattr(result, "unreliability"):
             with self._limited(self.seconds, _Trial()):
-                return works, float(result.unreliability(**self.chances))
-        return (works,)
+                fails = float(result.unreliability(**self.chances))
+        if not self.arbitrary:
+            trial.reliability, trial.unreliability = works, fails
+        return (works,) if math.isnan(fails) else (works, fails)
 
     def _same(self, answer: Any, reference: Any) -> bool:
         if self.chances is None:
@@ -306,5 +310,5 @@ def _table(trials: Mapping[tuple[Hashable, str], _Trial]) -> pd.DataFrame:
     table = pd.DataFrame([vars(trial) for trial in trials.values()], index=index, dtype=object)
     with suppress(OverflowError, TypeError):  # shared branches can stand for more than 2^63 terms
         table["terms"] = table["terms"].astype("Int64")
-    figures = dict.fromkeys(["seconds", "memory_mb", "reliability"], float)
+    figures = dict.fromkeys(["seconds", "memory_mb", "reliability", "unreliability"], float)
     return table.astype(figures).astype({"agrees": "boolean", "note": "str"})

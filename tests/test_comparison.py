@@ -19,9 +19,10 @@ HUGE = lvm.from_graph(nx.grid_2d_graph(7, 7), (0, 0), (6, 6))
 def test_all_methods_on_the_power_plant():
     table = compare(PLANT, p=0.8)
     assert list(table.index) == ["engine", *METHODS]
-    assert list(table) == ["seconds", "memory_mb", "terms", "reliability", "agrees", "note"]
+    assert " ".join(table) == "seconds memory_mb terms reliability unreliability agrees note"
     exact = 2 * 0.8**4 + 2 * 0.8**6 - 5 * 0.8**7 + 2 * 0.8**8
     assert list(table.reliability) == pytest.approx([exact] * len(table))
+    assert list(table.unreliability) == pytest.approx([1 - exact] * len(table))
     assert table.terms["orthogonalization"] == 6
     assert table.agrees.all(skipna=False)
     assert (table.memory_mb > 0).all()

@@ -2,9 +2,6 @@
 
 from itertools import combinations
 
-from lvm.model.expression import And, AtLeast, Constant, Element, Network, Not, Or, Xor, walk
-from lvm.model.system import structure_of
-
 
 def meets_demand(topology, working):
     fed = set(topology.sources) & working
@@ -13,27 +10,6 @@ def meets_demand(topology, working):
             if {position, tail, head} <= working and (tail in fed or (two_way and head in fed)):
                 fed |= {tail, head}
     return len(fed & set(topology.targets)) >= topology.need
-
-
-def works(system, working):
-    values = {}
-    for part in walk(structure_of(system)):
-        inputs = [values[operand] for operand in part.operands]
-        match part:
-            case Constant():
-                value = part.value
-            case Element():
-                value = part.name in working
-            case Network():
-                value = meets_demand(part.topology, {i for i, up in enumerate(inputs) if up})
-            case AtLeast():
-                value = sum(inputs) >= part.k
-            case And() | Or():
-                value = all(inputs) if isinstance(part, And) else any(inputs)
-            case Not() | Xor():
-                value = (sum(inputs) + isinstance(part, Not)) % 2 == 1
-        values[part] = value
-    return value
 
 
 def minimal_sets(names, function):

@@ -1,0 +1,159 @@
+"""Show the working of a classical method, step by step."""
+
+import argparse
+import csv
+from collections.abc import Hashable, Iterator
+from itertools import islice
+from typing import Any
+
+from lvm.boolean.decomposition import decompose
+from lvm.boolean.methods import METHODS
+from lvm.cli import inputs
+from lvm.graph.cuts import CUT_METHODS
+from lvm.graph.paths import PATH_METHODS
+from lvm.graph.working import Step, working
+from lvm.model.budget import limits
+from lvm.model.errors import LimitError, ModelError, suggestion
+from lvm.model.markup import latex_name
+from lvm.model.probabilities import probabilities
+from lvm.model.system import System, roster_of
+from lvm.report import text
+
+_CHOICES = ("variables", "group", "keep", "over", "order", "hypotheses")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    inputs.add_system_arguments(parser)
+    inputs.add_probability_arguments(parser)
+    method = parser.add_argument_group("the method, and what a textbook would fix")
+    method.add_argument(
+        "--method",
+        choices=[*METHODS, *PATH_METHODS, *CUT_METHODS],
+        default="cutting",
+        metavar="M",
+        help=f"for the probability: {', '.join(METHODS)}; "
+        f"for the paths: {', '.join(PATH_METHODS)}; "
+        f"for the cuts: {', '.join(CUT_METHODS)} (default: cutting)",
+    )
+    for flag, about in [
+        ("--variables", "cutting: the elements to cut on, in order"),
+        ("--group", "scheme-logical: the first group of contacts"),
+        ("--keep", "mixed: the elements that stay Boolean to the last"),
+    ]:
+        method.add_argument(flag, metavar="E,...", help=about)
+    of_a_dnf = "orthogonalization, tabular, disjoint-products"
+    method.add_argument("--over", choices=["paths", "cuts"], help=f"{of_a_dnf}: which terms")
+    method.add_argument(
+        "--order",
+        action="append",
+        metavar="E,...",
+        help="the same: a term to take first; repeat it",
+    )
+    method.add_argument(
+        "--hypotheses",
+        action="append",
+        nargs="+",
+        metavar="FORMULA",
+        help="hypotheses: one stage of disjoint formulas; repeat it for further stages",
+    )
+    output = parser.add_argument_group("output")
+    output.add_argument("--latex", action="store_true", help="print LaTeX, for math mode")
+    output.add_argument(
+        "--max-steps",
+        type=int,
+        default=1000,
+        metavar="N",
+        help="how many steps, terms or sets to print (default: 1000)",
+    )
+    output.add_argument(
+        "--seconds", type=float, default=60, metavar="S", help="the time limit (default: 60)"
+    )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    if arguments.max_steps < 0:
+        raise ModelError(f"--max-steps must be zero or more, not {arguments.max_steps}")
+    system = inputs.system_from(arguments)
+    explain = _decomposition if arguments.method in METHODS else _sets
+    try:
+        with limits(seconds=arguments.seconds):
+            for block in explain(system, arguments):
+                print(block, flush=True)
+    except LimitError as error:
+        raise LimitError(str(error).replace("limits(seconds=...)", "--seconds")) from None
+
+
+def _decomposition(system: System, arguments: argparse.Namespace) -> Iterator[str]:
+    chances = inputs.probabilities_from(arguments)
+    known = _has_probabilities(system, chances)
+    result = decompose(system, arguments.method, **_options(system, arguments))
+    yield (result.latex if arguments.latex else result.text)(arguments.max_steps)
+    if known:
+        works, fails = result.reliability(**chances), result.unreliability(**chances)
+        start = "%" if arguments.latex else "\n"
+        yield (
+            f"{start}Reliability {text.probability(works, fails)}, "
+            f"unreliability {text.probability(fails, works)}"
+        )
+
+
+def _has_probabilities(system: System, chances: dict[str, Any]) -> bool:
+    """The working needs none, so their lack is an error only if the user gave some."""
+    try:
+        probabilities(system, **chances)
+    except ModelError:
+        if any(value is not None for value in chances.values()):
+            raise
+        return False
+    return True
+
+
+def _options(system: System, arguments: argparse.Namespace) -> dict[str, Any]:
+    options = {name: getattr(arguments, name) for name in _CHOICES}
+    for name in ("variables", "group", "keep"):
+        if options[name] is not None:
+            options[name] = _elements(system, options[name])
+    if options["order"]:
+        options["order"] = [_elements(system, term) for term in options["order"]]
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def _elements(system: System, typed: str) -> list[Hashable]:
+    """Elements as `analyze` or the working prints them. One with a comma is in double quotes."""
+    roster = roster_of(system)
+    spellings = {
+        spell(name): roster.resolve(name)
+        for spell in (text.name, str)
+        for name in [*roster.aliases, *roster.names]
+    }
+    try:
+        names = [name.strip() for name in next(csv.reader([typed], skipinitialspace=True))]
+    except csv.Error:
+        raise ModelError(f"expected elements with commas between, not {typed!r}") from None
+    names = [typed] if typed in spellings else names
+    for name in names:
+        if name not in spellings:
+            raise ModelError(f"the system has no element {name!r}{suggestion(name, spellings)}")
+    return [spellings[name] for name in names]
+
+
+def _sets(system: System, arguments: argparse.Namespace) -> Iterator[str]:
+    for name in (*_CHOICES, "p", "q", "time"):
+        if getattr(arguments, name) is not None:
+            raise ModelError(f"--{name} does not apply to the {arguments.method} method")
+    steps = working(system, arguments.method, arguments.latex)
+    blocks = (_lines(step, arguments.max_steps, arguments.latex) for step in steps)
+    if arguments.latex:
+        rows = " \\\\[1ex]\n".join(" \\\\\n".join(lines) for lines in blocks)
+        yield f"\\begin{{array}}{{l}}\n{rows}\n\\end{{array}}"
+    else:
+        for number, lines in enumerate(blocks):
+            yield "\n" * (number > 0) + "\n".join(lines).replace("\n", "\n  ")
+
+
+def _lines(step: Step, most: int, latex: bool) -> list[str]:
+    words = latex_name if latex else str
+    lines = [words(step.title), *islice(step.formulas, most)]
+    if len(step.formulas) > most:
+        lines.append(words(f"... {len(step.formulas) - most:,} more"))
+    return lines

@@ -1,0 +1,51 @@
+import json
+
+import networkx as nx
+import pytest
+
+from lvm import comparison
+from lvm.boolean.methods import METHODS
+from lvm.cli import main
+
+
+@pytest.fixture
+def compare(capsys):
+    return lambda *arguments: (main(["compare", *map(str, arguments)]), *capsys.readouterr())
+
+
+def test_the_table(compare):
+    status, output, errors = compare("--example", "bridge")
+    heading, *rows = (line.split() for line in output.splitlines()[2:])
+    assert (status, errors) == (0, "")
+    assert " ".join(heading) == "Method Seconds Peak MB Terms Reliability Unreliability Agrees"
+    assert [row[0] for row in rows] == ["engine", *METHODS]
+    assert {tuple(row[-3:]) for row in rows} == {("0.97848", "0.02152", "yes")}
+
+
+def test_json_is_strict_and_a_limit_is_only_a_note(compare, file_of):
+    arguments = file_of(nx.complete_graph(12)), "--source", 0, "--target", 1, "--seconds", 0.1
+    status, output, _ = compare(*arguments, "--methods", "tabular", "--json")
+    (row,) = json.loads(output, parse_constant=pytest.fail)
+    assert (status, row["seconds"], row["agrees"], row["note"]) == (0, None, None, "over 0.1 s")
+
+
+def test_cuts(compare, file_of):
+    arguments = file_of(nx.complete_graph(5)), "--source", 0, "--target", 1, "--find", "cuts"
+    rows = json.loads(compare(*arguments, "--json", "--no-memory")[1])
+    assert [(row["terms"], row["agrees"], row["memory_mb"]) for row in rows] == [
+        (8, True, None)
+    ] * 3
+
+
+def test_a_disagreement_fails_the_command(compare, monkeypatch):
+    monkeypatch.setitem(comparison._KNOWN["cuts"], "dualization", lambda system: [])
+    status, output, errors = compare("--example", "bridge", "--find", "cuts")
+    assert status == 1
+    assert "NO" in output
+    assert "disagree: dualization" in errors
+
+
+def test_an_unknown_method(compare):
+    status, output, errors = compare("--example", "bridge", "--methods", "engine,tabluar")
+    assert (status, output) == (2, "")
+    assert "did you mean 'tabular'" in errors
