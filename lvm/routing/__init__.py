@@ -1,0 +1,1 @@
+"""Routing with partial knowledge, the load of routes, and branching systems."""
