@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Hashable, Mapping
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
-from typing import Any, NamedTuple, Protocol, TypeAlias, runtime_checkable
+from typing import Any, NamedTuple, Protocol, Self, TypeAlias, runtime_checkable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +15,9 @@ from lvm.model.errors import ModelError
 
 Floats: TypeAlias = NDArray[np.float64]
 
-DATA_ATTRIBUTES = ("p", "q", "failure_rate", "mttf", "mttr", "law")
+_YEARLY = ("outages_per_year", "repair_hours")
+DATA_ATTRIBUTES = ("p", "q", "failure_rate", "mttf", "mttr", "law", *_YEARLY)
+HOURS_PER_YEAR = 8760.0
 # How far p + q may be from 1: rounding, and nothing a person would type.
 AGREEMENT = 1e-12
 
@@ -29,11 +31,38 @@ class Fixed(NamedTuple):
 
 @runtime_checkable
 class Law(Protocol):
-    """A lifetime distribution, such as a frozen SciPy one."""
+    """A lifetime, such as a frozen SciPy law: `sf` is the chance of no failure up to a time.
+
+    A ``cdf`` keeps small chances of failure exact, and a ``pdf`` gives hazards.
+    """
 
     def sf(self, time: Any, /) -> Any: ...
 
-    def cdf(self, time: Any, /) -> Any: ...
+
+@runtime_checkable
+class Alternating(Protocol):
+    """Something that fails and is restored for ever, by its long-run mean times."""
+
+    @property
+    def mean_up_time(self) -> float: ...
+
+    @property
+    def mean_down_time(self) -> float: ...
+
+
+@runtime_checkable
+class Transient(Protocol):
+    """Something that knows its chances of being up and of being down at a time, repairs and all."""
+
+    def up_and_down(self, time: Floats, /) -> tuple[Floats, Floats]: ...
+
+
+@runtime_checkable
+class Estimated(Protocol):
+    """Uncertain data. Every analysis but `uncertainty` sees only its `nominal` model."""
+
+    @property
+    def nominal(self) -> "Model": ...
 
 
 @dataclass(frozen=True)
@@ -42,48 +71,100 @@ class Exponential:
 
     rate: float
 
-    def sf(self, time: Floats, /) -> Floats:
+    def sf(self, time: Any, /) -> Any:
         return np.exp(-self._exposure(time))
 
-    def cdf(self, time: Floats, /) -> Floats:
+    def cdf(self, time: Any, /) -> Any:
         return -np.expm1(-self._exposure(time))
 
-    def _exposure(self, time: Floats) -> Floats:
-        return self.rate * time if self.rate else np.zeros_like(time)
+    def pdf(self, time: Any, /) -> Any:
+        return self.rate * self.sf(time)
+
+    def mean(self) -> float:
+        return 1 / self.rate if self.rate else math.inf
+
+    def _exposure(self, time: Any) -> Any:
+        # An element of rate zero outlasts even an infinite time.
+        with np.errstate(over="ignore"):
+            return self.rate * np.where(self.rate == 0, 0.0, time)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Repairable:
     """An element that fails and is repaired, by its mean times in one unit of your choice.
 
+    For outages a year beside repair times in hours, use `Repairable.per_year`.
+
     Parameters
     ----------
     mttf
         Mean time to failure.
     mttr
-        Mean time to repair.
+        Mean time to repair, in the same unit.
+    law
+        In place of `mttf`, the law of the time to failure, if that is not exponential.
+    in_hours
+        Whether the unit is known to be the hour, so that results can be given by the year.
+
+    Examples
+    --------
+    >>> import lvm
+    >>> lvm.Repairable(mttf=990, mttr=10)
+    Repairable(mttf=990.0, mttr=10.0)
+    >>> lvm.Repairable.per_year(0.5, repair_hours=10)
+    Repairable(mttf=17520.0, mttr=10.0, in_hours=True)
     """
 
-    mttf: float
+    mttf: float = math.nan
     mttr: float
+    law: Law | None = None
+    in_hours: bool = False
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "mttf", _mean_life("Repairable", self.mttf))
+        object.__setattr__(self, "mttf", _mean_up_time("Repairable", self.mttf, self.law))
         object.__setattr__(self, "mttr", _finite("Repairable", "mttr", self.mttr))
 
+    @classmethod
+    def per_year(cls, outages: float, *, repair_hours: float) -> Self:
+        """An element with `outages` a year in service (8,760 h). Its times are in hours."""
+        rate = _finite("Repairable", "outages", outages)
+        return cls(
+            mttf=HOURS_PER_YEAR / rate if rate else math.inf,
+            mttr=_finite("Repairable", "repair_hours", repair_hours),
+            in_hours=True,
+        )
 
-Model: TypeAlias = Fixed | Law | Repairable
+    @property
+    def mean_up_time(self) -> float:
+        return self.mttf
+
+    @property
+    def mean_down_time(self) -> float:
+        return self.mttr
+
+    def __repr__(self) -> str:
+        life = f"mttf={self.mttf}" if self.law is None else f"law={self.law}"
+        return f"Repairable({life}, mttr={self.mttr}{', in_hours=True' * self.in_hours})"
+
+
+Model: TypeAlias = Fixed | Law | Alternating | Transient | Estimated
 
 
 def as_model(value: object, owner: str) -> Model:
     """Check a value given to `with_data`. `owner` says whose it is, for errors."""
     if isinstance(value, Real | Decimal):
         return fixed(owner, p=value)
-    if isinstance(value, Fixed | Repairable | Law):
+    if isinstance(value, Fixed | Repairable | Law | Alternating | Transient | Estimated):
         return value
     raise ModelError(
         f"{owner}: expected a probability, a Repairable or a frozen SciPy law, not {value!r}"
     )
+
+
+def nominal(model: Model) -> Model:
+    """The model itself, or for uncertain data the one at the parameters' means."""
+    # Checks against a protocol are slow, and this one runs for every element.
+    return getattr(model, "nominal", model)
 
 
 def fixed(owner: str, p: object = None, q: object = None) -> Fixed:
@@ -105,15 +186,17 @@ def complement(chance: Any) -> float:
 def from_attributes(attributes: Mapping[str, object], element: Hashable) -> Model | None:
     """The model in the attributes of a node or an edge, if they hold one."""
     given = {key: attributes[key] for key in DATA_ATTRIBUTES if attributes.get(key) is not None}
-    if not given:
-        return None
-    owner = f"element {element!r}"
+    return from_parameters(f"element {element!r}", given) if given else None
+
+
+def from_parameters(owner: str, given: Mapping[str, object]) -> Model:
+    """The model that some of the `DATA_ATTRIBUTES` describe."""
     if given.keys() <= {"p", "q"}:
         return fixed(owner, **given)
-    if given.keys() == {"law"}:
-        if not isinstance(given["law"], Law):
-            raise ModelError(f"{owner}: law must be a frozen SciPy law, not {given['law']!r}")
-        return given["law"]
+    if "law" in given and given.keys() <= {"law", "mttr"}:
+        return _from_law(owner, given["law"], given.get("mttr"))
+    if not given.keys().isdisjoint(_YEARLY):
+        return _from_yearly(owner, given)
     if given.keys() == {"mttr"}:
         raise ModelError(f"{owner}: mttr needs an mttf or a failure_rate beside it")
     if not given.keys() <= {"failure_rate", "mttf", "mttr"}:
@@ -124,17 +207,39 @@ def from_attributes(attributes: Mapping[str, object], element: Hashable) -> Mode
     return Exponential(rate)
 
 
+def _from_law(owner: str, law: Any, mttr: object) -> Model:
+    if mttr is not None:
+        mttf = _mean_up_time(owner, math.nan, law)
+        return Repairable(mttf=mttf, law=law, mttr=_finite(owner, "mttr", mttr))
+    if not isinstance(law, Law | Alternating | Transient | Estimated):
+        raise ModelError(f"{owner}: law must be a frozen SciPy law, not {law!r}")
+    return law
+
+
+def _from_yearly(owner: str, given: Mapping[str, object]) -> Repairable:
+    if given.keys() != set(_YEARLY):
+        raise ModelError(
+            f"{owner} has {' and '.join(given)}: give outages_per_year with repair_hours and "
+            "nothing else, or failure_rate or mttf with mttr in one unit of time"
+        )
+    outages, hours = (_finite(owner, key, given[key]) for key in _YEARLY)
+    return Repairable.per_year(outages, repair_hours=hours)
+
+
 def agreed_model(first: Model, second: Model) -> Model | None:
     """The sharper of two models that say the same up to rounding; None if they differ."""
     if isinstance(first, Fixed) and isinstance(second, Fixed):
         if all(map(math.isclose, first, second)) or _is_rounded(second, first):
             return first
         return second if _is_rounded(first, second) else None
-    if isinstance(first, Exponential | Repairable) and isinstance(second, type(first)):
-        same = all(map(math.isclose, astuple(first), astuple(second)))
-    else:
-        same = _identity(first) == _identity(second)
-    return first if same else None
+    if isinstance(first, Repairable) and isinstance(second, Repairable):
+        same = math.isclose(first.mttf, second.mttf) and math.isclose(first.mttr, second.mttr)
+        if same and _identity(first.law) == _identity(second.law):
+            return second if second.in_hours else first
+        return None
+    if isinstance(first, Exponential) and isinstance(second, Exponential):
+        return first if math.isclose(first.rate, second.rate) else None
+    return first if _identity(first) == _identity(second) else None
 
 
 def _is_rounded(blunt: Fixed, sharp: Fixed) -> bool:
@@ -157,6 +262,22 @@ def _rate_and_mean_life(owner: str, given: Mapping[str, object]) -> tuple[float,
     if "mttf" in given and not math.isclose(rate, 1 / _mean_life(owner, given["mttf"])):
         raise ModelError(f"{owner}: failure_rate = {rate} and mttf = {given['mttf']} disagree")
     return rate, 1 / rate if rate else math.inf
+
+
+def _mean_up_time(owner: str, mttf: object, law: Any) -> float:
+    if law is None:
+        if mttf is math.nan:
+            raise ModelError(f"{owner}: mttf must be positive; give it, or a law")
+        return _mean_life(owner, mttf)
+    try:
+        mean, early = float(law.mean()), 1 - float(law.sf(0.0))
+    except (AttributeError, TypeError):
+        raise ModelError(f"{owner}: law must be a frozen law with a mean, not {law!r}") from None
+    if not 0 < mean < math.inf or early > AGREEMENT:
+        raise ModelError(f"{owner}: the law must have a finite mean and only positive times")
+    if mttf is not math.nan and not math.isclose(mean, _mean_life(owner, mttf)):
+        raise ModelError(f"{owner}: mttf = {mttf} and the law's mean of {mean} disagree")
+    return mean
 
 
 def _number(owner: str, key: str, value: object) -> float:

@@ -51,7 +51,8 @@ def from_graph(
     -----
     An element is named by its ``element`` attribute, else by its node, or by its edge as
     networkx names it. Parts with the same ``element`` fail together. Data come from the
-    attributes ``p``, ``q``, ``failure_rate``, ``mttf``, ``mttr`` and ``law``, and a
+    attributes ``p``, ``q``, ``failure_rate``, ``mttf``, ``mttr`` and ``law``, or
+    ``outages_per_year`` with ``repair_hours``, and a
     description from ``label``.
 
     Examples

@@ -1,7 +1,7 @@
 """Turns element data and the arguments `p`, `q` and `time` into arrays for evaluation."""
 
 import math
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
@@ -9,7 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from lvm.model.data import AGREEMENT, Fixed, Floats, Law, Repairable, complement, fixed
+from lvm.model.data import (
+    AGREEMENT,
+    Alternating,
+    Fixed,
+    Floats,
+    Law,
+    Model,
+    complement,
+    fixed,
+    nominal,
+)
 from lvm.model.errors import ModelError, listing
 from lvm.model.roster import Roster, is_mapping
 from lvm.model.system import System, everyone, roster_of
@@ -55,19 +65,22 @@ def probabilities(system: System, p: Any = None, q: Any = None, time: Any = None
     """Resolve the arguments that every analysis takes.
 
     A number or an array sets every element, a mapping overrides those it names, and the
-    system's own data fill the rest.
+    system's own data fill the rest. Without a time, a repairable element counts with its
+    long-run availability; with one it is refused, as that could mean two things.
     """
     roster = roster_of(system)
-    times = None if time is None else _times(time)
+    times = None if time is None else checked_times(time)
     works = roster.by_element(p) if is_mapping(p) else {}
     fails = roster.by_element(q) if is_mapping(q) else {}
     pairs: dict[Hashable, Pair] = {}
     for element in works | fails:
-        pairs[element] = _pair(f"element {element!r}", works.get(element), fails.get(element))
+        pairs[element] = checked_pair(
+            f"element {element!r}", works.get(element), fails.get(element)
+        )
     common = [None if is_mapping(value) else value for value in (p, q)]
     shapes = [] if times is None else [times.shape]
     if any(value is not None for value in common):
-        pair = _pair(everyone(roster), *common)
+        pair = checked_pair(everyone(roster), *common)
         pairs = dict.fromkeys(roster.names, pair) | pairs
         shapes.append(np.shape(pair[0]))
     else:
@@ -97,41 +110,70 @@ def _assemble(pairs: list[Pair], shapes: list[tuple[int, ...]]) -> Probabilities
 
 
 def _from_data(roster: Roster, names: list[Hashable], times: Floats | None) -> dict[Hashable, Pair]:
+    if times is None:
+        return _each(models_of(roster, names), long_run)
+    return _each(models_of(roster, names), lambda name, model: survival(name, model, times))
+
+
+def resolved(
+    system: System, shape: tuple[int, ...], chances: Callable[[Hashable, Model], Pair]
+) -> Probabilities:
+    """The system's own data, each model read by ``chances(element, model)``."""
+    roster = roster_of(system)
+    return _assemble(list(_each(models_of(roster, roster.names), chances).values()), [shape])
+
+
+def models_of(roster: Roster, names: Sequence[Hashable]) -> dict[Hashable, Model]:
+    """The data of these elements, which must all have some."""
     if missing := [name for name in names if name not in roster.data]:
         raise ModelError(
             f"no data for element{'s' * (len(missing) > 1)} {listing(missing)}: "
             "give p or q, or add data to the model"
         )
-    pairs: dict[Hashable, Pair] = {}
-    by_law: dict[int, Pair] = {}
-    for name in names:
-        model = roster.data[name]
-        if isinstance(model, Fixed):
-            pairs[name] = model
-        elif isinstance(model, Repairable):
-            raise ModelError(
-                f"element {name!r} is repairable, so its chance of working could mean its "
-                "availability or no outage so far: give p or q"
-            )
-        elif times is None:
-            raise ModelError(f"element {name!r} has a lifetime law: give a time, or p or q")
-        else:
-            if id(model) not in by_law:
-                by_law[id(model)] = _survival(name, model, times)
-            pairs[name] = by_law[id(model)]
-    return pairs
+    return {name: nominal(roster.data[name]) for name in names}
 
 
-def _survival(name: Hashable, law: Law, times: Floats) -> Pair:
+def _each(
+    models: dict[Hashable, Model], chances: Callable[[Hashable, Model], Pair]
+) -> dict[Hashable, Pair]:
+    known: dict[int, Pair] = {}
+    for name, model in models.items():
+        if id(model) not in known:
+            known[id(model)] = model if isinstance(model, Fixed) else chances(name, model)
+    return {name: known[id(model)] for name, model in models.items()}
+
+
+def long_run(name: Hashable, model: Model) -> Fixed:
+    """The shares of the time that an element is up and down."""
+    if not isinstance(model, Alternating):
+        raise ModelError(f"element {name!r} has a lifetime law: give a time, or p or q")
+    up, down = float(model.mean_up_time), float(model.mean_down_time)
+    if not (up >= 0 and down >= 0 and up + down > 0 and min(up, down) < math.inf):
+        raise ModelError(f"element {name!r}: {up} and {down} cannot be its mean up and down times")
+    if math.inf in (up, down):
+        return Fixed(float(up > down), float(down > up))
+    return Fixed(up / (up + down), down / (up + down))
+
+
+def survival(name: Hashable, law: Model, times: Floats) -> Pair:
+    """The chances that an element has not failed, and has, by each of the times."""
+    if not isinstance(law, Law):
+        raise ModelError(
+            f"element {name!r} is repairable, so working at a time could mean two things: ask "
+            "availability(system, time) for being up then, or first_outage(system) for no outage "
+            "until then"
+        )
     owner = f"the law of element {name!r}"
     try:
-        works, fails = law.sf(times), law.cdf(times)
+        # Far in a tail SciPy's formulas overflow on their way to the right limit.
+        with np.errstate(all="ignore"):
+            works, fails = law.sf(times), law.cdf(times) if hasattr(law, "cdf") else None
     except TypeError as error:
         raise ModelError(f"{owner} cannot be evaluated; is it frozen? ({error})") from None
-    return _pair(owner, works, fails)
+    return checked_pair(owner, works, fails)
 
 
-def _pair(owner: str, p: Any, q: Any) -> Pair:
+def checked_pair(owner: str, p: Any, q: Any) -> Pair:
     if all(value is None or isinstance(value, float | Real | Decimal) for value in (p, q)):
         return fixed(owner, p, q)
     if p is None:
@@ -164,7 +206,7 @@ def _chances(owner: str, key: str, value: Any) -> tuple[Floats, Floats]:
     return array, 1 - array
 
 
-def _times(time: Any) -> Floats:
+def checked_times(time: Any) -> Floats:
     array = _array("time", time)
     if (bad := array[~(array >= 0)]).size:
         raise ModelError(f"time must be zero or more, not {bad[0]}")

@@ -1,0 +1,1 @@
+"""Lifetimes, repair and uncertain data."""
