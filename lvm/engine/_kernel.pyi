@@ -37,6 +37,31 @@ class Plan:
 class Tables:
     def __init__(self, plan: Plan, /) -> None: ...
 
+class Threshold:
+    """Positive weights, and the sum that those of the working inputs must reach."""
+
+    def __init__(self, weights: Sequence[int], need: int, /) -> None: ...
+    def plan(self, sweep_only: bool, /) -> Plan: ...
+    def sweep(self, inputs: Sequence[int], /) -> Plan: ...
+
+class Supply:
+    """Every vertex of a two-way network at once. `p` and `q` are by input."""
+
+    def __init__(self, plan: Plan, vertices: int, /) -> None: ...
+    def chances(self, p: list[float], q: list[float], /) -> tuple[list[float], list[float]]:
+        """By vertex: the chances of being fed, and unfed."""
+    def slopes(
+        self, p: list[float], q: list[float], rises: list[float], precise: bool, /
+    ) -> tuple[list[float], list[float], list[float]]:
+        """Also how fast the second grows when each q grows at its rate in `rises`."""
+    def losses(self, p: list[float], q: list[float], loads: list[float], /) -> list[float]:
+        """By input: the derivative of the expected unfed load by its q."""
+
+def unfed_distribution(
+    plan: Plan, p: list[float], q: list[float], weights: Sequence[int], /
+) -> tuple[list[int], list[float]]:
+    """The totals that the weights of the unfed vertices can have, and their chances."""
+
 class Builder:
     """Builds a BDD. The signals are the variables, top first, and then the gates."""
 

@@ -145,6 +145,7 @@ class Drafts {
 
   Step in_slots(const Draft& draft) const {
     Step step = draft.step;
+    step.tail_vertex = step.tail, step.head_vertex = step.head;
     step.tail = slots_[step.tail];
     step.head = slots_[step.head];
     const auto note_role = [&](int vertex) {

@@ -16,6 +16,8 @@ struct Step {
   int input = kNoInput;
   // Slots: the ends of a link, or in `tail` the vertex.
   int tail = 0, head = 0;
+  // The vertices in those slots.
+  int tail_vertex = 0, head_vertex = 0;
   bool two_way = true;
 
   Mask entering = 0, leaving = 0;
@@ -31,14 +33,18 @@ struct Step {
 };
 
 struct Plan {
+  Plan() = default;
   Plan(const Graph& graph, const Tree& tree);
 
   Vector<Step> steps;
   Vector<int> link_order;
-  double cost;
+  double cost = 0;
   int width = 0;
-  int targets, need;
-  bool symmetric;
+  int targets = 0, need = 0;
+  bool symmetric = false;
+  // Only of a threshold gate: the weight of each step's input, and the sum that they must reach.
+  Vector<std::int64_t> weights;
+  std::int64_t weight_needed = 0;
 };
 
 }  // namespace lvm

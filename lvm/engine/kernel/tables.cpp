@@ -3,6 +3,7 @@
 #include "index.hpp"
 #include "partition.hpp"
 #include "reach.hpp"
+#include "threshold.hpp"
 
 namespace lvm {
 namespace {
@@ -65,7 +66,9 @@ class Numbering {
 
 Tables::Tables(const Plan& plan) {
   if (plan.steps.empty()) throw std::bad_alloc();
-  if (plan.symmetric && plan.width <= Partitions::kSlots) {
+  if (!plan.weights.empty()) {
+    record<Shortfalls>(plan);
+  } else if (plan.symmetric && plan.width <= Partitions::kSlots) {
     record<Partitions>(plan);
   } else {
     record<Reaches>(plan);
