@@ -17,9 +17,9 @@ AND, XOR, AT_LEAST, NETWORK, ELEMENT = range(5)
 
 @dataclass
 class Net:
-    """The graph of a network gate, whose inputs are positions among the gate's operands."""
+    """A network gate's graph, or a threshold. Its inputs are positions among the operands."""
 
-    graph: _kernel.Graph
+    graph: _kernel.Graph | _kernel.Threshold
     # For each link, the inputs of its ends and then its own.
     link_inputs: list[list[int]]
 

@@ -2,6 +2,7 @@
 
 from lvm.engine.circuit import FALSE, TRUE, Circuit
 from lvm.engine.reduction import reduced_network
+from lvm.engine.threshold import threshold_gate
 from lvm.model.budget import Watch
 from lvm.model.expression import (
     And,
@@ -16,6 +17,7 @@ from lvm.model.expression import (
     walk,
 )
 from lvm.model.system import System, roster_of, structure_of
+from lvm.model.threshold import Threshold
 
 
 def lower(system: System, watch: Watch) -> tuple[Circuit, int]:
@@ -43,6 +45,8 @@ def _gate(circuit: Circuit, part: Expression, operands: list[int]) -> int:
             return operands[0] ^ 1
         case AtLeast():
             return circuit.at_least(part.k, operands)
+        case Threshold():
+            return threshold_gate(circuit, part, operands)
         case Xor():
             return circuit.odd_of(operands)
         case Network():

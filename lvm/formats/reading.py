@@ -10,10 +10,12 @@ from typing import TYPE_CHECKING, Any
 
 from lvm.formats.demand import demand
 from lvm.formats.formula import read_formula
+from lvm.formats.generators import GENERATORS, place_generators
 from lvm.formats.gml import read_gml
 from lvm.formats.graphml import read_graphml
 from lvm.formats.matpower import read_matpower
 from lvm.formats.mef import read_mef
+from lvm.formats.rts_gmlc import RTS_GMLC, branch_file, one_system, read_rts_gmlc
 from lvm.formats.text import FilePath, TextFile, load
 from lvm.formats.xmlfile import opening
 from lvm.model.errors import ModelError
@@ -45,6 +47,7 @@ FORMATS = (
     Format("GraphML", (".graphml",), opening("graphml"), network=read_graphml),
     Format("GML", (".gml",), _GML, network=read_gml),
     Format("MATPOWER", (".m",), _MATPOWER, network=read_matpower),
+    Format("RTS-GMLC", (), RTS_GMLC, network=read_rts_gmlc),
     _FORMULA,
 )
 
@@ -103,11 +106,13 @@ def read(
         return from_graph(graph, **nodes, require=require, failing=failing)
 
 
-def read_graph(path: FilePath) -> nx.MultiGraph[Any]:
-    """Return the network in a GraphML, GML or MATPOWER file, as a networkx multigraph.
+def read_graph(path: FilePath, *, generators: bool = False) -> nx.MultiGraph[Any]:
+    """Return the network in a GraphML, GML, MATPOWER or RTS-GMLC file, as a networkx multigraph.
 
     It is a ``MultiDiGraph`` if the file has one-way links. The nodes of a power case are its
     bus numbers; each has its ``load`` in MW, and those that generate have ``source=True``.
+    With `generators`, each generator is instead a source of its own, whose link to its bus can
+    fail. RTS-GMLC is given as its folder, or as any of its three files.
 
     Examples
     --------
@@ -118,8 +123,8 @@ def read_graph(path: FilePath) -> nx.MultiGraph[Any]:
     ...     list(lvm.read_graph(path).edges)
     [('a', 'b', 0), ('a', 'b', 1)]
     """
-    file = load(path)
-    return _graph(file, _format_of(file))
+    file = load(branch_file(path))
+    return _graph(file, _format_of(file), generators)
 
 
 def read_named(
@@ -149,9 +154,9 @@ def _load_all(paths: FilePath | Iterable[FilePath]) -> list[TextFile]:
     if hasattr(paths, "read"):
         raise ModelError("expected the path of a file, not an open file")
     if isinstance(paths, str | bytes | os.PathLike) or not isinstance(paths, Iterable):
-        return [load(paths)]
-    if files := [load(path) for path in paths]:
-        return files
+        return [load(branch_file(paths))]
+    if files := [load(branch_file(path)) for path in paths]:
+        return files[:1] if one_system(files) else files
     raise ModelError("there is no file to read: the list of paths is empty")
 
 
@@ -190,12 +195,17 @@ def _system(file: TextFile, reader: Callable[[TextFile], System]) -> System:
         raise ModelError(f"{error}; {_verdict(file, _format_of(file))}") from None
 
 
-def _graph(file: TextFile, kind: Format) -> nx.MultiGraph[Any]:
+def _graph(file: TextFile, kind: Format, generators: bool = False) -> nx.MultiGraph[Any]:
     if kind.network is None:
         raise file.error(f"expected a network, but {_verdict(file, kind)}")
     graph = kind.network(file)
     if not graph:
         raise file.error("the network has no nodes")
+    units = graph.graph.pop(GENERATORS, None)
+    if generators and units is None:
+        raise file.error(f"generators is for power cases, and {_verdict(file, kind)}")
+    with file.named_in_errors():
+        place_generators(graph, units or (), apart=generators)
     return graph
 
 

@@ -13,6 +13,7 @@ from lvm.model.data import Model, as_model, fixed
 from lvm.model.errors import ModelError, listing
 from lvm.model.expression import Element, Expression, constant, substitute
 from lvm.model.roster import Roster, is_mapping, merge
+from lvm.model.threshold import threshold, whole_terms
 
 T = TypeVar("T")
 
@@ -143,18 +144,28 @@ class System:
         return structure, roster
 
 
-def atleast(k: int, systems: Iterable[System]) -> System:
+def atleast(
+    k: float, systems: Iterable[System], *, weights: Iterable[float] | None = None
+) -> System:
     """Return the system that works while `k` or more of `systems` work.
+
+    With `weights`, one a system, it works while the weights of those that work add up to `k` or
+    more. They are added as the decimals they stand for, so 0.7 and 0.1 reach 0.8.
 
     Examples
     --------
     >>> import lvm
     >>> lvm.reliability(lvm.atleast(2, map(lvm.parse, "abc")), 0.5)
     0.5
+    >>> lvm.reliability(lvm.atleast(500, map(lvm.parse, "abc"), weights=[400, 150, 100]), 0.5)
+    0.375
     """
     if not isinstance(systems, Iterable):
         raise ModelError(f"atleast takes a list of systems, not {systems!r}")
     parts = tuple(checked(system) for system in systems)
+    if weights is not None:
+        need, whole = whole_terms(k, weights, len(parts))
+        return compose(lambda operands: threshold(need, whole, operands), parts)
     if not isinstance(k, Integral) or not 0 <= k <= len(parts):
         raise ModelError(f"atleast: k must be a whole number from 0 to {len(parts)}, not {k!r}")
     return compose(lambda operands: expression.at_least(int(k), operands), parts)

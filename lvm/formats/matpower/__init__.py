@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 
+from lvm.formats.generators import GENERATORS, Generator
 from lvm.formats.graphs import Attributes, Edge, Graph, multigraph
 from lvm.formats.matpower.tables import Case, Row
 from lvm.formats.text import TextFile
@@ -19,21 +20,24 @@ def read_matpower(file: TextFile) -> Graph:
             raise file.error(f"bus {number} is not in the bus table", row.line)
         return number
 
-    for unit in case.table("gen"):
+    units = []
+    for row, unit in enumerate(case.table("gen"), 1):
         at = bus(unit, "GEN_BUS")
         if unit.values["GEN_STATUS"] > 0 and unit.values["PMAX"] > 0:
-            buses[at]["source"] = True
+            units.append(Generator(f"gen {row}", at, unit.values["PMAX"], {}))
     edges = []
-    for branch in case.table("branch"):
+    for row, branch in enumerate(case.table("branch"), 1):
         ends = bus(branch, "F_BUS"), bus(branch, "T_BUS")
         if branch.values["BR_STATUS"] not in (0, 1):
             status = branch.values["BR_STATUS"]
             raise file.error(f"the status of a branch is 1 or 0, not {status:g}", branch.line)
         if branch.values["BR_STATUS"] and isolated.isdisjoint(ends):
-            edges.append(Edge(*ends, None, False, {}))
+            kind = "transformer" if branch.values["TAP"] else "line"
+            edges.append(Edge(*ends, None, False, {"kind": kind, "branch": row}))
     # As in MATPOWER, an isolated bus is out of service with all that is attached to it.
     nodes = {number: data for number, data in buses.items() if number not in isolated}
-    return multigraph(nodes, edges, False, {"name": case.name} if case.name else {})
+    name = {"name": case.name} if case.name else {}
+    return multigraph(nodes, edges, False, {**name, GENERATORS: units})
 
 
 def _buses(case: Case) -> tuple[dict[Hashable, Attributes], set[int]]:

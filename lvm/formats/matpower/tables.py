@@ -22,7 +22,7 @@ _COLUMN = {name: i for names in _HEADINGS.values() for i, name in enumerate(name
 _USED = {
     "bus": ("BUS_I", "BUS_TYPE", "PD"),
     "gen": ("GEN_BUS", "GEN_STATUS", "PMAX"),
-    "branch": ("F_BUS", "T_BUS", "BR_STATUS"),
+    "branch": ("F_BUS", "T_BUS", "TAP", "BR_STATUS"),
 }
 _HEADER = re.compile(r"function\b\s*(?:(\w+|\[[^\]]*\])\s*=\s*)?(\w*)")
 _ASSIGNMENT = re.compile(r"(?<![=<>~!])=(?!=)\s*")

@@ -1,0 +1,223 @@
+"""Outage data for a power case, from a side table or by the kind of element."""
+
+from __future__ import annotations
+
+import os
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any
+
+from lvm.formats.graphs import Attributes, name_of
+from lvm.formats.records import Record, heading, read_records
+from lvm.formats.text import load, number
+from lvm.model.data import DATA_ATTRIBUTES, Fixed, as_model, from_parameters
+from lvm.model.errors import ModelError, suggestion
+from lvm.model.roster import is_mapping
+from lvm.power.grid import check_graph
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+# A later kind overrides an earlier one.
+KINDS = ("branch", "line", "transformer", "switch", "bus", "generator")
+_SELECTORS = ("kind", "element", "branch", "bus", "from_bus", "to_bus", "circuit")
+_PER_KM = "outages_per_km_year"
+_DATA = (*DATA_ATTRIBUTES, _PER_KM)
+_COLUMNS = (*_SELECTORS, *_DATA, "customers")
+_SYNONYMS = {"from": "from_bus", "to": "to_bus"}
+_REMARKS = ("name", "note", "comment")
+
+
+def with_outages(G: nx.Graph[Any], outages: Any) -> nx.Graph[Any]:
+    """Return a copy of a grid with outage data on its branches, buses and generators.
+
+    Parameters
+    ----------
+    G
+        A graph, as from `read_graph` or `from_pandapower`.
+    outages
+        A mapping, a DataFrame or the path of a CSV file.
+
+        A mapping's keys are kinds (``"branch"``, ``"line"``, ``"transformer"``, ``"switch"``,
+        ``"bus"``, ``"generator"``), elements, buses or pairs of buses. Its values are models, as
+        in `System.with_data`, or dictionaries of data attributes.
+
+        A table's row picks parts by the columns ``kind``, ``element``, ``branch`` (the row in a
+        MATPOWER case), ``bus``, or ``from_bus`` and ``to_bus`` with perhaps a ``circuit``. Its
+        other columns are data attributes, ``outages_per_km_year``, or a bus's ``customers``.
+
+        Data for one part override those for its kind, and both replace what the graph had.
+
+    Examples
+    --------
+    >>> import lvm, networkx as nx
+    >>> G = lvm.with_outages(nx.path_graph(3), {"branch": 0.5, (1, 2): {"q": 0.25}})
+    >>> lvm.load_points(G, sources=0)["unavailability"].to_dict()
+    {1: 0.5, 2: 0.625}
+    """
+    check_graph(G)
+    result = G.copy()
+    parts = _Parts(result)
+    given: dict[tuple[int, int], str] = {}
+    for row in sorted(_records(outages, parts), key=_rank):
+        data = _data(row)
+        for part in parts.picked(row):
+            if "customers" in row.cells:
+                part["customers"] = row.number("customers", least=0)
+            if not data:
+                continue
+            if (earlier := given.setdefault((_rank(row), id(part)), row.place)) != row.place:
+                raise row.error(f"this part already has data, from {earlier}")
+            _replace_data(row, part, data)
+    return result
+
+
+def _records(outages: Any, parts: _Parts) -> list[Record]:
+    if isinstance(outages, str | os.PathLike):
+        rows = read_records(load(outages), (*_COLUMNS, *_SYNONYMS))
+    elif hasattr(outages, "columns"):
+        rows = list(_frame_records(outages))
+    elif is_mapping(outages):
+        rows = [_entry(key, value, parts) for key, value in outages.items()]
+    else:
+        raise ModelError(f"outages must be a mapping, a DataFrame or a path, not {outages!r}")
+    if not rows:
+        raise ModelError("the outage data are empty")
+    for row in rows:
+        for column in list(row.cells):
+            if column in _SYNONYMS:
+                row.cells[_SYNONYMS[column]] = row.cells.pop(column)
+            elif column not in (*_COLUMNS, *_REMARKS):
+                hint = suggestion(column, _COLUMNS) or f": the columns are {', '.join(_COLUMNS)}"
+                raise row.error(f"unknown column {column!r}{hint}")
+        _check_kind(row)
+    return rows
+
+
+def _frame_records(frame: Any) -> Iterator[Record]:
+    labels = frame.index.tolist()
+    frame = frame.reset_index(drop=not any(frame.index.names))
+    for label, (_, row) in zip(labels, frame.astype(object).iterrows(), strict=True):
+        cells = {heading(key): cell for key, cell in row.dropna().items() if cell != ""}
+        if cells:
+            yield Record(f"outages, row {label}", cells)
+
+
+def _entry(key: Hashable, value: Any, parts: _Parts) -> Record:
+    place = f"outages[{key!r}]"
+    cells: dict[str, object] = {"kind" if key in KINDS else "element": key}
+    if key not in KINDS and key not in parts.named and isinstance(key, tuple) and len(key) == 2:
+        cells = {"from_bus": key[0], "to_bus": key[1]}
+    if is_mapping(value):
+        return Record(place, {**value, **cells})
+    model = as_model(value, place)
+    return Record(place, cells | (model._asdict() if isinstance(model, Fixed) else {"law": model}))
+
+
+def _check_kind(row: Record) -> None:
+    if "kind" in row.cells:
+        kind = row.cells["kind"] = heading(row.cells["kind"])
+        if kind not in KINDS:
+            hint = suggestion(kind, KINDS)
+            raise row.error(f"unknown kind {kind!r}{hint}: the kinds are {', '.join(KINDS)}")
+
+
+def _rank(row: Record) -> int:
+    """Rows of a higher rank override the others."""
+    if [column for column in _SELECTORS if column in row.cells] == ["kind"]:
+        return KINDS.index(str(row.cells["kind"]))
+    return len(KINDS) + any(column in row.cells for column in ("element", "branch", "circuit"))
+
+
+def _data(row: Record) -> Attributes:
+    keys = [key for key in _DATA if key in row.cells]
+    if not keys and "customers" not in row.cells:
+        raise row.error("there are no data, such as outages_per_year and repair_hours, or q")
+    if _PER_KM in keys and "outages_per_year" in keys:
+        raise row.error(f"give outages_per_year or {_PER_KM}, but not both")
+    return {key: row.cells[key] if key == "law" else row.number(key) for key in keys}
+
+
+def _replace_data(row: Record, part: Attributes, data: Attributes) -> None:
+    data = dict(data)
+    if _PER_KM in data:
+        if "length_km" not in part:
+            raise row.error(f"{_PER_KM} needs a length_km, which not all of these parts have")
+        data["outages_per_year"] = data.pop(_PER_KM) * part["length_km"]
+    from_parameters(row.place, data)
+    for key in DATA_ATTRIBUTES:
+        part.pop(key, None)
+    part.update(data)
+
+
+class _Parts:
+    """The attribute dictionaries of a graph's buses and links, by each way of picking them."""
+
+    def __init__(self, graph: Any) -> None:
+        self.named: defaultdict[Hashable, list[Attributes]] = defaultdict(list)
+        self._by: defaultdict[tuple[Hashable, ...], list[Attributes]] = defaultdict(list)
+        for node, data in graph.nodes(data=True):
+            if data.get("kind") != "generator":
+                self.named[data.get("element", node)].append(data)
+                self._note(data, ("kind", "bus"), ("bus", node))
+        edges = graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges.data()
+        for tail, head, *key, data in edges:
+            self.named[data.get("element", (tail, head, *key))].append(data)
+            ends = {(tail, head), (tail, head) if graph.is_directed() else (head, tail)}
+            self._note(data, *(("ends", *pair) for pair in ends), ("branch", data.get("branch")))
+            kind = data.get("kind")
+            self._note(data, *{("kind", kind), ("kind", kind if kind in KINDS[3:] else "branch")})
+            if kind == "generator":
+                self._note(data, ("generators at", tail), ("generators at", head))
+
+    def _note(self, part: Attributes, *keys: tuple[Hashable, ...]) -> None:
+        for key in keys:
+            self._by[key].append(part)
+
+    def picked(self, row: Record) -> Iterable[Attributes]:
+        """The parts that all the row's columns agree on, and those that fail with them."""
+        choices = sorted(self._choices(row), key=len)
+        if not choices:
+            raise row.error(
+                "say which parts: by kind, element, branch, bus, or from_bus and to_bus"
+            )
+        others = [set(map(id, choice)) for choice in choices[1:]]
+        parts = [part for part in choices[0] if all(id(part) in other for other in others)]
+        if not parts and _rank(row) >= len(KINDS):
+            said = ", ".join(f"{key} {row.cells[key]}" for key in _SELECTORS if key in row.cells)
+            raise row.error(f"no part in service has {said}")
+        twins = (twin for part in parts for twin in self.named.get(part.get("element"), [part]))
+        return {id(part): part for part in twins}.values()
+
+    def _choices(self, row: Record) -> Iterator[list[Attributes]]:
+        kind = row.cells.get("kind")
+        if kind == "generator" and not self._by["kind", kind]:
+            raise row.error("the grid's generators cannot fail: read it with generators=True")
+        if kind:
+            yield self._by["kind", kind]
+        if "element" in row.cells:
+            name = row.cells["element"]
+            name = name if name in self.named else _name(name)
+            if name not in self.named:
+                raise row.error(f"there is no element {name!r}{suggestion(name, self.named)}")
+            yield self.named[name]
+        if "branch" in row.cells:
+            yield self._by["branch", row.number("branch")]
+        if "bus" in row.cells:
+            yield self._by["generators at" if kind == "generator" else "bus", self._bus(row, "bus")]
+        if not row.cells.keys().isdisjoint(("from_bus", "to_bus", "circuit")):
+            parts = self._by["ends", self._bus(row, "from_bus"), self._bus(row, "to_bus")]
+            circuit = row.number("circuit") if "circuit" in row.cells else None
+            yield [part for at, part in enumerate(parts, 1) if circuit in (None, at)]
+
+    def _bus(self, row: Record, column: str) -> Hashable:
+        cell = row.cell(column)
+        return cell if ("bus", cell) in self._by else _name(cell)
+
+
+def _name(cell: Hashable) -> Hashable:
+    """Spreadsheets turn bus 7 into 7.0."""
+    if not isinstance(cell, str):
+        return cell
+    value = number(cell)
+    return int(value) if value is not None and value.is_integer() else name_of(cell)

@@ -1,0 +1,122 @@
+"""The CSV files of the RTS-GMLC test system: branch.csv, with bus.csv and gen.csv beside it."""
+
+import os
+import re
+from collections.abc import Container, Hashable, Iterator
+from pathlib import Path
+from typing import Any
+
+from lvm.formats.generators import GENERATORS, Generator
+from lvm.formats.graphs import Attributes, Edge, Graph, multigraph
+from lvm.formats.records import Record, heading, read_records
+from lvm.formats.text import TextFile, load
+from lvm.model.data import HOURS_PER_YEAR
+
+_COLUMNS = {
+    "branch": ("UID", "From Bus", "To Bus", "Perm OutRate", "Duration"),
+    "bus": ("Bus ID", "MW Load"),
+    "gen": ("GEN UID", "Bus ID", "MW Inj", "PMax MW", "MTTF Hr", "MTTR Hr"),
+}
+_EARLY = r"(?:.*+\n){0,19}?"
+_SIGNATURES = {
+    "branch": rf"{_EARLY}(?i:(?=.*from\W*_?bus).*perm\W*_?outrate)",
+    "gen": rf"{_EARLY}(?i:(?=.*bus\W*_?id).*gen\W*_?uid)",
+    "bus": rf"{_EARLY}(?i:(?=.*bus\W*_?id).*mw\W*_?load)",
+}
+# Markup that merely mentions these columns is no table.
+RTS_GMLC = rf"(?!\s*<)(?:{'|'.join(_SIGNATURES.values())})"
+
+
+def branch_file(path: Any) -> Any:
+    """The branch.csv of a folder that has one; any other path as it is."""
+    if isinstance(path, str | os.PathLike) and os.path.isdir(folder := os.path.expanduser(path)):
+        return _beside(Path(folder), "branch") or path
+    return path
+
+
+def one_system(files: list[TextFile]) -> bool:
+    """Whether the files are tables under their own names in one folder: each leads to the rest."""
+    paths = [Path(file.name) for file in files]
+    named = all(path.stem.lower() in _COLUMNS and path.parent == paths[0].parent for path in paths)
+    return named and all(re.match(RTS_GMLC, file.text) for file in files)
+
+
+def read_rts_gmlc(file: TextFile) -> Graph:
+    """The system of which `file` is any one table."""
+    tables = _tables(file)
+    buses = _buses(tables["bus"]) if "bus" in tables else None
+    edges = [_branch(row, buses) for row in _distinct(tables["branch"], "UID")]
+    if buses is None:
+        buses = {bus: {} for edge in edges for bus in (edge.tail, edge.head)}
+    rows = _distinct(tables.get("gen", []), "GEN UID")
+    units = [unit for row in rows if (unit := _generator(row, buses))]
+    return multigraph(buses, edges, False, {GENERATORS: units})
+
+
+def _tables(file: TextFile) -> dict[str, list[Record]]:
+    given = next(name for name, pattern in _SIGNATURES.items() if re.match(pattern, file.text))
+    folder = Path(os.path.expanduser(file.name)).parent
+    files = {given: file}
+    for name in _COLUMNS:
+        if name != given and (path := _beside(folder, name)):
+            files[name] = load(path)
+    if "branch" not in files:
+        raise file.error(f"this is the {given} table of RTS-GMLC, but no branch.csv is beside it")
+    return {name: read_records(table, _COLUMNS[name]) for name, table in files.items()}
+
+
+def _beside(folder: Path, table: str) -> Path | None:
+    spellings = (f"{table}.csv", f"{table.title()}.csv", f"{table.upper()}.CSV")
+    return next((folder / name for name in spellings if os.path.isfile(folder / name)), None)
+
+
+def _distinct(rows: list[Record], column: str) -> Iterator[Record]:
+    seen = set()
+    for row in rows:
+        if row.cell(column) in seen:
+            raise row.error(f"{column} {row.cell(column)} is defined twice")
+        seen.add(row.cell(column))
+        yield row
+
+
+def _bus(row: Record, column: str, buses: Container[Hashable] | None = None) -> int:
+    if not (bus := row.number(column)).is_integer():
+        raise row.error(f"a bus number must be whole, not {bus:g}")
+    if buses is not None and bus not in buses:
+        raise row.error(f"there is no bus {bus:.0f}")
+    return int(bus)
+
+
+def _buses(rows: list[Record]) -> dict[Hashable, Attributes]:
+    buses: dict[Hashable, Attributes] = {}
+    for row in _distinct(rows, "Bus ID"):
+        data = buses[_bus(row, "Bus ID")] = {"load": row.number("MW Load")}
+        if heading("Bus Name") in row.cells:
+            data["label"] = row.cell("Bus Name")
+        if row.cells.keys() >= {"lng", "lat"}:
+            data |= {"x": row.number("lng"), "y": row.number("lat")}
+    return buses
+
+
+def _branch(row: Record, buses: Container[Hashable] | None) -> Edge:
+    transformer = heading("Tr Ratio") in row.cells and row.number("Tr Ratio")
+    data = {
+        "element": row.cell("UID"),
+        "kind": "transformer" if transformer else "line",
+        "outages_per_year": row.number("Perm OutRate", least=0),
+        "repair_hours": row.number("Duration", least=0),
+    }
+    return Edge(_bus(row, "From Bus", buses), _bus(row, "To Bus", buses), None, False, data)
+
+
+def _generator(row: Record, buses: Container[Hashable]) -> Generator | None:
+    """None for a unit that the base case does not run, as in the system's own MATPOWER case."""
+    bus, capacity = _bus(row, "Bus ID", buses), row.number("PMax MW")
+    if capacity <= 0 or row.number("MW Inj") <= 0:
+        return None
+    if mttf := row.number("MTTF Hr", least=0):
+        hours = row.number("MTTR Hr", least=0)
+        data = {"outages_per_year": HOURS_PER_YEAR / mttf, "repair_hours": hours}
+    else:
+        data = {"q": row.number("FOR", least=0)}
+    return Generator(str(row.cell("GEN UID")), bus, capacity, data)

@@ -1,0 +1,1 @@
+"""Power systems: load points, served load and generation adequacy. Supply means connection."""
