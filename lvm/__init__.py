@@ -18,6 +18,7 @@ from lvm.model.system import System, atleast
 from lvm.power.adequacy import generation_adequacy
 from lvm.power.points import energy_importance, load_points, supply_indices
 from lvm.power.served import served_distribution
+from lvm.report import plots as plot
 
 __all__ = [
     "LimitError",
@@ -40,6 +41,7 @@ __all__ = [
     "minimal_cuts",
     "minimal_paths",
     "parse",
+    "plot",
     "read",
     "read_graph",
     "reliability",

@@ -33,7 +33,7 @@ def add_system_arguments(parser: argparse.ArgumentParser) -> None:
         ("--target", "N,...", "nodes to be fed"),
         ("--terminals", "N,...|all", "nodes that must all reach each other"),
     ]:
-        network.add_argument(flag, type=_nodes, action="extend", metavar=metavar, help=about)
+        network.add_argument(flag, type=node_list, action="extend", metavar=metavar, help=about)
     network.add_argument(
         "--require",
         type=_requirement,
@@ -78,7 +78,7 @@ def title_from(arguments: argparse.Namespace) -> str:
     return ", ".join(arguments.files) or str(arguments.example)
 
 
-def _nodes(text: str) -> list[str]:
+def node_list(text: str) -> list[str]:
     """Split at commas, except inside double quotes."""
     try:
         names = [name.strip() for name in next(csv.reader([text], skipinitialspace=True))]

@@ -58,7 +58,7 @@ class Supply:
         """By input: the derivative of the expected unfed load by its q."""
 
 def unfed_distribution(
-    plan: Plan, p: list[float], q: list[float], weights: Sequence[int], /
+    plan: Plan, p: list[float], q: list[float], weights: Sequence[int], cutoff: float, /
 ) -> tuple[list[int], list[float]]:
     """The totals that the weights of the unfed vertices can have, and their chances."""
 

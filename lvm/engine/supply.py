@@ -20,9 +20,11 @@ from lvm.model.system import System, roster_of, structure_of
 from lvm.model.threshold import threshold
 
 _POINTS = "finding the load points", "let fewer parts fail: perfect sources help most"
-_SERVED = "finding the distribution", "round the weights with resolution=, or let fewer parts fail"
+_SERVED = "finding the distribution", "give a resolution or a cutoff, or let fewer parts fail"
 # A frequency is a sum of terms of both signs. If they are this much larger, use more digits.
 _CANCELLATION = 1e4
+# Below this a double begins to lose digits.
+_TINY = 1e-305
 
 
 class Outages(NamedTuple):
@@ -63,8 +65,11 @@ class Supply:
                 slopes += tables.losses(self._p.tolist(), self._q.tolist(), by_vertex)
         return slopes * self._q
 
-    def distribution(self, weights: Sequence[int]) -> tuple[list[int], list[float]]:
-        """The totals that the weights of the fed targets can have, rising, and their chances."""
+    def distribution(self, weights: Sequence[int], cutoff: float) -> tuple[list[int], list[float]]:
+        """The totals that the weights of the fed targets can have, rising, and their chances.
+
+        States whose chance is down to `cutoff` may be left out.
+        """
         with guarded(*_SERVED):
             if not (core := self._feeding):
                 return self._total_by_total(weights)
@@ -72,7 +77,9 @@ class Supply:
             if core.plan is None:
                 return [by_vertex[SOURCE]], [1.0]
             p, q = self._p.tolist(), self._q.tolist()
-            unfed, shares = _kernel.unfed_distribution(core.plan, p, q, by_vertex)
+            unfed, shares = _kernel.unfed_distribution(
+                core.plan, p, q, by_vertex, max(cutoff, _TINY)
+            )
         most = sum(by_vertex)
         return [most - total for total in reversed(unfed)], shares[::-1]
 

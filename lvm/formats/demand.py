@@ -19,6 +19,11 @@ def demand(graph: Graph, source: Any, target: Any, terminals: Any) -> dict[str, 
     return {"source": source, "target": target, "terminals": terminals}
 
 
+def nodes_named(graph: Graph, names: Any, role: str) -> list[Hashable] | None:
+    """The nodes that a user means by these names, texts or labels."""
+    return _Finder(graph).nodes(names, role)
+
+
 def _with_defaults(graph: Graph, source: Any, target: Any) -> tuple[Any, Any]:
     """A power grid marks its own sources and loads."""
     nodes = graph.nodes(data=True)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from lvm.formats.graphs import Attributes, name_of
 from lvm.formats.records import Record, heading, read_records
@@ -18,6 +18,8 @@ from lvm.power.grid import check_graph
 if TYPE_CHECKING:
     import networkx as nx
 
+Grid = TypeVar("Grid", bound="nx.Graph[Any]")
+
 # A later kind overrides an earlier one.
 KINDS = ("branch", "line", "transformer", "switch", "bus", "generator")
 _SELECTORS = ("kind", "element", "branch", "bus", "from_bus", "to_bus", "circuit")
@@ -28,7 +30,7 @@ _SYNONYMS = {"from": "from_bus", "to": "to_bus"}
 _REMARKS = ("name", "note", "comment")
 
 
-def with_outages(G: nx.Graph[Any], outages: Any) -> nx.Graph[Any]:
+def with_outages(G: Grid, outages: Any) -> Grid:
     """Return a copy of a grid with outage data on its branches, buses and generators.
 
     Parameters

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lvm.engine.supply import Supply
+from lvm.model.data import fixed
 from lvm.model.errors import ModelError, listing, suggestion
 from lvm.model.probabilities import probabilities
 from lvm.model.roster import is_mapping
@@ -30,6 +31,7 @@ def served_distribution(
     time: Any = None,
     weight: Any = None,
     resolution: float | None = None,
+    cutoff: float = 0.0,
     failing: str = "auto",
 ) -> pd.Series[float]:
     """Return the probability of each number, or total weight, of targets that stay fed.
@@ -49,6 +51,9 @@ def served_distribution(
     resolution
         Round each weight to a multiple of this. The work grows with the square of the number of
         different totals, so a large grid needs it if its loads have decimals.
+    cutoff
+        Drop states as soon as they are this improbable, which is far faster on a large grid. The
+        entries are then lower bounds, and fall short of the truth by ``1 - result.sum()`` in all.
 
     Returns
     -------
@@ -67,10 +72,11 @@ def served_distribution(
     """
     import pandas as pd
 
+    cutoff = fixed("cutoff", q=cutoff).q
     system, nodes = supply_system(G, source, targets, failing)
     whole, unit = in_whole_units(_rounded(_weights(G, nodes, weight), weight, resolution))
     works, fails = probabilities(system, p, q, time).single("served_distribution")
-    totals, chances = Supply(system, works, fails, None).distribution(whole)
+    totals, chances = Supply(system, works, fails, None).distribution(whole, cutoff)
     if unit.denominator == 1:
         served: Any = [total * unit.numerator for total in totals]
     else:

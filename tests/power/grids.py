@@ -1,7 +1,6 @@
-"""Random small grids, and their answers by enumerating all states in exact fractions."""
+"""Random small grids, and their answers by enumerating all states. Nothing is subtracted."""
 
 from collections import Counter
-from fractions import Fraction
 from itertools import combinations
 from math import prod
 
@@ -68,8 +67,8 @@ class States:
             part.update(data[part["element"]])
 
     def chances(self, q):
-        q = {name: Fraction(q[name]) for name in self.elements}
-        return {down: prod(q[e] if e in down else 1 - q[e] for e in q) for down in self.fed}
+        sides = {name: (float(1 - q[name]), float(q[name])) for name in self.elements}
+        return {down: prod(sides[name][name in down] for name in sides) for down in self.fed}
 
     def unavailability(self, q):
         chances = self.chances(q).items()
@@ -83,7 +82,7 @@ class States:
         for down, chance in self.chances(q).items():
             for name in set(self.elements) - down:
                 for node in self.fed[down] - self.fed[down | {name}]:
-                    flows[node] += chance * Fraction(rates[name])
+                    flows[node] += chance * rates[name]
         return flows
 
     def saved(self, q):
@@ -92,7 +91,7 @@ class States:
         for down, chance in self.chances(q).items():
             for name in down:
                 regained = self.fed[down - {name}] - self.fed[down]
-                saved[name] += chance * sum(Fraction(self.G.nodes[n]["load"]) for n in regained)
+                saved[name] += chance * sum(self.G.nodes[n]["load"] for n in regained)
         return saved
 
     def served(self, q, weights):

@@ -38,7 +38,7 @@ def test_generators_fail_and_are_adequate(case):
     [
         "branch,q\n1,0.5\n2,0.25\n3,0.125",
         "From Bus,To Bus,Circuit,Q\n1,2,,0.5\n2,1,2,0.125\n3.0,2,,0.25",
-        "Outages, 2020\n\nkind;from;to;circuit;q;note\nLine;;;;0,5;a\n;;;;;\n;1;2;2;0,125\n;2;3;;0,25",
+        "In, out\n\nkind;from;to;circuit;q;note\nLine;;;;0,5;a\n;;;;;\n;1;2;2;0,125\n;2;3;;0,25",
         'element\tp\n"(1, 2, 0)"\t0.5\n(1, 2, 1)\t0.875\n(2, 3, 0)\t0.75',
     ],
 )

@@ -45,6 +45,17 @@ def test_the_far_tail_keeps_its_precision():
     assert served.to_dict() == close(binomial)
 
 
+def test_a_cutoff_gives_lower_bounds_that_fall_short_by_the_missing_mass():
+    G = mesh(5, q=0.05)
+    exact = lvm.served_distribution(G, weight="load")
+    rough = lvm.served_distribution(G, weight="load", cutoff=1e-9)
+    shortfall = exact.sub(rough, fill_value=0)
+    assert (shortfall >= -1e-14 * exact).all()
+    assert 1e-12 < shortfall.sum() < 1e-4
+    assert shortfall.sum() == pytest.approx(1 - rough.sum(), abs=1e-13)
+    assert not lvm.served_distribution(G, cutoff=1).any()
+
+
 def test_weights_without_a_common_unit():
     weights = {1: math.pi, 2: math.e * 1e-7, 3: 1 / 3}
     served = lvm.served_distribution(nx.path_graph(4), 0, p=0.5, weight=weights)

@@ -56,10 +56,10 @@ Doubles losses(const Supply& supply, const Doubles& p, const Doubles& q, const D
 }
 
 auto unfed(const Plan& plan, const Doubles& p, const Doubles& q,
-           const Vector<std::int64_t>& weights) {
+           const Vector<std::int64_t>& weights, double cutoff) {
   Vector<std::int64_t> totals;
   Doubles chances;
-  for (const Term& term : unfed_distribution(plan, paired<double>(p, q), weights)) {
+  for (const Term& term : unfed_distribution(plan, paired<double>(p, q), weights, cutoff)) {
     totals.push_back(term.weight), chances.push_back(term.chance);
   }
   return std::pair(totals, chances);

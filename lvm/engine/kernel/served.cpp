@@ -3,6 +3,7 @@
 // distribution, not one for each of its islands.
 #include "served.hpp"
 
+#include <functional>
 #include <map>
 
 #include "islands.hpp"
@@ -10,11 +11,15 @@
 namespace lvm {
 namespace {
 
-constexpr double kSmallest = 1e-300;
+// Products are scaled up by this while they are added, since subnormal numbers are slow.
+constexpr double kScale = 0x1p1000;
 
 // Adds up products of distributions: in an array if the weights lie close, else by sorting.
+// Terms of the sum whose chance is not above `cutoff` are dropped.
 class Mixer {
  public:
+  explicit Mixer(double cutoff) : cutoff_(cutoff) {}
+
   void add(const Distribution& a, const Distribution& b, std::int64_t shift) {
     if (a.empty() || b.empty()) return;
     parts_.push_back(a.size() < b.size() ? Part{&a, &b, shift} : Part{&b, &a, shift});
@@ -42,7 +47,8 @@ class Mixer {
     for (const Part& part : parts_) add_to_array(part);
     Distribution sum;
     for (std::size_t at = 0; at < cells_.size(); ++at) {
-      if (cells_[at] > kSmallest) sum.push_back({least_ + std::int64_t(at), cells_[at]});
+      if (cells_[at] <= cutoff_ * kScale) continue;
+      sum.push_back({least_ + std::int64_t(at), cells_[at] / kScale});
     }
     return sum;
   }
@@ -51,21 +57,39 @@ class Mixer {
     const Distribution& longer = *part.longer;
     const std::int64_t first = longer.front().weight;
     const std::size_t span = longer.back().weight - first + 1;
+    const bool many = part.shorter->size() > 4;
     // Spread out, the longer one can be added with vector instructions.
-    const bool spread = part.shorter->size() > 4 && span < 3 * longer.size();
+    const bool spread = many && span < 3 * longer.size();
+    if (many) note_peaks(longer);
     if (spread) {
       spread_.assign(span, 0.0);
       for (const Term& term : longer) spread_[term.weight - first] = term.chance;
     }
     for (const auto [weight, chance] : *part.shorter) {
       double* cells = cells_.data() + (weight + part.shift + first - least_);
-      if (spread) {
-        for (std::size_t at = 0; at < span; ++at) cells[at] += chance * spread_[at];
+      const std::size_t count = many ? terms_above(cutoff_ / chance) : longer.size();
+      const double scaled = chance * kScale;
+      if (spread && count) {
+        const std::size_t end = longer[count - 1].weight - first + 1;
+        for (std::size_t at = 0; at < end; ++at) cells[at] += scaled * spread_[at];
       } else {
-        for (const Term& term : longer) cells[term.weight - first] += chance * term.chance;
+        for (std::size_t at = 0; at < count; ++at) {
+          cells[longer[at].weight - first] += scaled * longer[at].chance;
+        }
       }
-      pace_(longer.size());
+      pace_(count + 1);
     }
+  }
+
+  void note_peaks(const Distribution& terms) {
+    peaks_.resize(terms.size());
+    double peak = 0;
+    for (std::size_t at = terms.size(); at--;) peaks_[at] = peak = std::max(peak, terms[at].chance);
+  }
+
+  // How many of the noted terms come before the tail in which none is above `chance`.
+  std::size_t terms_above(double chance) const {
+    return std::lower_bound(peaks_.begin(), peaks_.end(), chance, std::greater()) - peaks_.begin();
   }
 
   // Merges one sorted run at a time, so that the budget can step in.
@@ -76,7 +100,7 @@ class Mixer {
         Distribution& run = runs.emplace_back();
         for (const Term& term : *part.longer) {
           const double both = chance * term.chance;
-          if (both > kSmallest) run.push_back({weight + part.shift + term.weight, both});
+          if (both > cutoff_) run.push_back({weight + part.shift + term.weight, both});
         }
         while (runs.size() > 1 && runs.end()[-2].size() <= 2 * runs.back().size()) merge_last(runs);
       }
@@ -99,10 +123,12 @@ class Mixer {
     runs.back() = std::move(both);
   }
 
+  const double cutoff_;
   Vector<Part> parts_;
   std::int64_t least_ = std::numeric_limits<std::int64_t>::max(), most_ = 0;
   double products_ = 0;
-  Vector<double> cells_, spread_;
+  // `peaks_`: for each term of a distribution, the greatest chance from there on.
+  Vector<double> cells_, spread_, peaks_;
   Pace pace_;
 };
 
@@ -114,8 +140,9 @@ struct Table {
 // Makes the table of one step.
 class Turn {
  public:
-  Turn(const Step& step, const Boundary& boundary, const Vector<std::int64_t>& weights)
-      : step_(step), boundary_(boundary), weights_(weights) {}
+  Turn(const Step& step, const Boundary& boundary, const Vector<std::int64_t>& weights,
+       double cutoff)
+      : step_(step), boundary_(boundary), weights_(weights), inner_(cutoff), outer_(cutoff) {}
 
   Table branch(const Table& left, Pair<double> input) {
     for (std::uint32_t at = 0; at < left.rows.size(); ++at, pace_()) {
@@ -176,8 +203,12 @@ class Turn {
   }
 
   Table gather(const Vector<Distribution>& left, const Vector<Distribution>& right) {
-    Table table{rows_.take(), {}};
-    for (const Vector<Move>& moves : moves_) table.unfed.push_back(mix(moves, left, right));
+    const Vector<Islands> rows = rows_.take();
+    Table table;
+    for (std::size_t at = 0; at < rows.size(); ++at) {
+      Distribution unfed = mix(moves_[at], left, right);
+      if (!unfed.empty()) table.rows.push_back(rows[at]), table.unfed.push_back(std::move(unfed));
+    }
     return table;
   }
 
@@ -213,11 +244,11 @@ class Turn {
 }  // namespace
 
 Distribution unfed_distribution(const Plan& plan, const Vector<Pair<double>>& inputs,
-                                const Vector<std::int64_t>& weights) {
+                                const Vector<std::int64_t>& weights, double cutoff) {
   const Vector<Boundary> ends = boundaries(plan);
   Vector<Table> tables;
   for (const Step& step : plan.steps) {
-    Turn turn(step, ends[tables.size()], weights);
+    Turn turn(step, ends[tables.size()], weights, cutoff);
     if (step.action == Action::kStart) {
       tables.push_back({{Islands()}, {{{0, 1.0}}}});
       continue;
@@ -232,7 +263,7 @@ Distribution unfed_distribution(const Plan& plan, const Vector<Pair<double>>& in
     }
     poll();
   }
-  return std::move(tables.back().unfed[0]);
+  return tables.back().unfed.empty() ? Distribution() : std::move(tables.back().unfed[0]);
 }
 
 }  // namespace lvm

@@ -11,10 +11,11 @@ struct Term {
   double chance;
 };
 
-// By rising weight, and without the terms whose chance is too small for a double.
+// By rising weight.
 using Distribution = Vector<Term>;
 
+// States are dropped as soon as their chance is down to `cutoff`.
 Distribution unfed_distribution(const Plan& plan, const Vector<Pair<double>>& inputs,
-                                const Vector<std::int64_t>& weights);
+                                const Vector<std::int64_t>& weights, double cutoff);
 
 }  // namespace lvm

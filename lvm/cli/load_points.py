@@ -1,0 +1,73 @@
+"""Print how often and how long each load of a grid is cut off from every source."""
+
+import argparse
+import sys
+from typing import Any
+
+from lvm.cli import inputs
+from lvm.formats.demand import nodes_named
+from lvm.formats.graphs import Graph
+from lvm.formats.outages import with_outages
+from lvm.formats.reading import read_graph
+from lvm.power.points import ENERGY, energy_importance, load_points, supply_indices
+from lvm.report.supply import SupplyReport
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    grid = parser.add_argument_group("the grid")
+    grid.add_argument(
+        "file", metavar="FILE", help="a MATPOWER case, the RTS-GMLC folder, or a network file"
+    )
+    for flag, about in [
+        ("--source", "nodes that feed (default: the generators)"),
+        ("--target", "nodes to report (default: those with load)"),
+    ]:
+        grid.add_argument(flag, type=inputs.node_list, action="extend", metavar="N,...", help=about)
+    grid.add_argument("--data", metavar="TABLE", help="a CSV table of outage data")
+    grid.add_argument("--generators", action="store_true", help="let each generator fail too")
+    grid.add_argument(
+        "--failing",
+        choices=["auto", "edges", "nodes", "both"],
+        default="auto",
+        help="which parts can fail (default: auto, by which carry data)",
+    )
+    inputs.add_probability_arguments(parser)
+    output = parser.add_argument_group("output")
+    output.add_argument("--json", action="store_true", help="print JSON, with every row")
+    output.add_argument(
+        "--rows", type=_count, default=20, metavar="N|all", help="rows of each table (default: 20)"
+    )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    graph = _grid(arguments)
+    options: dict[str, Any] = {
+        "p": arguments.p,
+        "q": arguments.q,
+        "sources": nodes_named(graph, arguments.source, "source"),
+        "loads": nodes_named(graph, arguments.target, "target"),
+        "failing": arguments.failing,
+    }
+    points = load_points(graph, time=arguments.time, **options)
+    report = SupplyReport(
+        points,
+        supply_indices(points).to_dict() if arguments.time is None else {},
+        energy_importance(graph, **options) if ENERGY in points else None,
+    )
+    if arguments.json:
+        report.write_json(sys.stdout)
+    else:
+        report.print(arguments.file, arguments.rows, sys.stdout)
+
+
+def _grid(arguments: argparse.Namespace) -> Graph:
+    graph = read_graph(arguments.file, generators=arguments.generators)
+    return graph if arguments.data is None else with_outages(graph, arguments.data)
+
+
+def _count(text: str) -> int:
+    if text == "all":
+        return sys.maxsize
+    if not text.isdecimal() or len(text) > 18:
+        raise argparse.ArgumentTypeError(f"expected a number of rows, not {text!r}")
+    return int(text)
