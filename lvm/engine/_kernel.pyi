@@ -13,6 +13,7 @@ def set_budget(seconds: float, memory: float, /) -> None: ...
 class Graph:
     """A connected network. An input of -1 marks a part that never fails."""
 
+    row_cost: float
     def __init__(
         self,
         vertex_inputs: Sequence[int],

@@ -24,13 +24,19 @@ class _Link(NamedTuple):
 
 @dataclass(frozen=True)
 class Feeding:
-    """The plan's inputs are the positions of the elements."""
+    """The graph's inputs are the positions of the elements."""
 
     # None if all that can be reached is the source itself.
-    plan: _kernel.Plan | None
+    graph: _kernel.Graph | None
     vertices: int
     # For each node of the topology its vertex, or None if no source can reach it.
     vertex_of: list[int | None]
+
+    def plan(self, row_cost: float) -> _kernel.Plan | None:
+        if self.graph is None:
+            return None
+        self.graph.row_cost = row_cost
+        return self.graph.plan(False)
 
 
 def feeding(topology: Topology, elements: Sequence[int]) -> Feeding | None:
@@ -56,8 +62,8 @@ def feeding(topology: Topology, elements: Sequence[int]) -> Feeding | None:
         return None
     number = {vertex: index for index, vertex in enumerate(kept)}
     rows = [(number[tail], number[head], True, element) for tail, head, element in links]
-    plan = _kernel.Graph(list(kept.values()), rows, SOURCE, [], 0).plan(False) if rows else None
-    return Feeding(plan, len(kept), [number.get(merged[node + 1]) for node in range(count)])
+    graph = _kernel.Graph(list(kept.values()), rows, SOURCE, [], 0) if rows else None
+    return Feeding(graph, len(kept), [number.get(merged[node + 1]) for node in range(count)])
 
 
 def _paired(links: list[_Link], arcs: list[_Link]) -> tuple[list[_Link], list[_Link]]:

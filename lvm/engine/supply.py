@@ -23,6 +23,8 @@ _POINTS = "finding the load points", "let fewer parts fail: perfect sources help
 _SERVED = "finding the distribution", "give a resolution or a cutoff, or let fewer parts fail"
 # A frequency is a sum of terms of both signs. If they are this much larger, use more digits.
 _CANCELLATION = 1e4
+# Against a row of plain tables. One that holds a distribution costs this for each target.
+_ROW_COST = 5
 # Below this a double begins to lose digits.
 _TINY = 1e-305
 
@@ -74,11 +76,11 @@ class Supply:
             if not (core := self._feeding):
                 return self._total_by_total(weights)
             by_vertex = self._by_vertex(weights)
-            if core.plan is None:
+            if (plan := core.plan(_ROW_COST * len(weights))) is None:
                 return [by_vertex[SOURCE]], [1.0]
             p, q = self._p.tolist(), self._q.tolist()
             unfed, shares = _kernel.unfed_distribution(
-                core.plan, p, q, by_vertex, max(cutoff, _TINY)
+                plan, p, q, by_vertex, max(cutoff, _TINY)
             )
         most = sum(by_vertex)
         return [most - total for total in reversed(unfed)], shares[::-1]
@@ -97,7 +99,7 @@ class Supply:
     @cached_property
     def _tables(self) -> _kernel.Supply | None:
         assert self._feeding
-        plan = self._feeding.plan
+        plan = self._feeding.plan(_ROW_COST)
         return None if plan is None else _kernel.Supply(plan, self._feeding.vertices)
 
     @cached_property

@@ -43,6 +43,7 @@ Graph make_graph(const Vector<int>& vertex_inputs,
 void bind_networks(nb::module_& module) {
   nb::class_<Graph>(module, "Graph")
       .def(nb::new_(&make_graph))
+      .def_rw("row_cost", &Graph::row_cost)
       .def(
           "plan",
           [](const Graph& graph, bool sweep_only) {

@@ -27,6 +27,8 @@ struct Graph {
   int targets = 0;
   // How many targets must be fed. If all, none of them can fail.
   int need = 0;
+  // The work that a row will take, against that in `Tables`. Dear rows repay a longer search.
+  double row_cost = 1;
 
   bool terminal(int vertex) const { return vertex == source || vertices[vertex].target; }
   int degree(int vertex) const { return static_cast<int>(vertices[vertex].links.size()); }

@@ -207,7 +207,9 @@ class Search {
   }
 
  private:
-  double effort_left() const { return std::min(kShareOfCost * cost_, kMostEffort) - spent_; }
+  double effort_left() const {
+    return std::min(kShareOfCost * graph_.row_cost * cost_, kMostEffort) - spent_;
+  }
   bool worth_more() const { return effort_left() > 0; }
 
   void spend(double per_link) {

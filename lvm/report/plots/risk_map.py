@@ -66,7 +66,7 @@ def risk(
         raise ModelError(f"the table has no column {column!r}{suggestion(column, table.columns)}")
     values = table[column].rename(_TITLES.get(column, column))
     ax = network(G, color=values, pos=_own_places(G) if pos is None else pos, ax=ax)  # type: ignore[arg-type]
-    ax.set_title(CONNECTIVITY, fontsize=8, color=INK, loc="left")
+    ax.set_title(CONNECTIVITY, fontsize=8, color=INK, loc="left", pad=14)
     return ax
 
 
