@@ -98,6 +98,7 @@ class Summary:
         return [
             Importance(self.system.elements[row], q[row], significance[row], criticality[row])
             for row in np.lexsort(keys)[:ROWS]
+            if significance[row]
         ]
 
 

@@ -106,6 +106,11 @@ def test_degenerate_systems_give_strict_json_and_a_summary(analyze, as_json, fil
     assert "nan" not in output
 
 
+def test_an_element_that_does_not_matter_is_not_listed_as_important(as_json, file_of):
+    rows = as_json(file_of("a | a & b"), "--p", 0.5)["importance"]
+    assert [row["element"] for row in rows] == ["a"]
+
+
 def test_huge_counts_are_exact(as_json, file_of):
     path = file_of(" & ".join(f"(a{i} | b{i} | c{i})" for i in range(100)))
     assert as_json(path, "--p", 0.9)["minimal_paths"] == 3**100
