@@ -1,5 +1,9 @@
 """Exact structural reliability of networks, power systems and fault trees."""
 
+from lvm.boolean.decomposition import Decomposition, decompose
+from lvm.boolean.exchange import from_pyeda, from_sympy, to_pyeda, to_sympy
+from lvm.boolean.polynomials import polynomial
+from lvm.comparison import compare
 from lvm.engine.family import SetFamily, minimal_cuts, minimal_paths
 from lvm.engine.probability import reliability, unreliability
 from lvm.engine.uniform import uniform_polynomial
@@ -7,6 +11,9 @@ from lvm.formats.examples import example
 from lvm.formats.outages import with_outages
 from lvm.formats.pandapower import from_pandapower
 from lvm.formats.reading import read, read_graph
+from lvm.graph.cuts import find_cuts
+from lvm.graph.matrix import connectivity_matrix
+from lvm.graph.paths import find_paths
 from lvm.importance.measures import importance
 from lvm.model.budget import limits
 from lvm.model.data import Repairable
@@ -21,6 +28,7 @@ from lvm.power.served import served_distribution
 from lvm.report import plots as plot
 
 __all__ = [
+    "Decomposition",
     "LimitError",
     "LvmError",
     "ModelError",
@@ -28,12 +36,19 @@ __all__ = [
     "SetFamily",
     "System",
     "atleast",
+    "compare",
+    "connectivity_matrix",
+    "decompose",
     "energy_importance",
     "example",
+    "find_cuts",
+    "find_paths",
     "from_cuts",
     "from_graph",
     "from_pandapower",
     "from_paths",
+    "from_pyeda",
+    "from_sympy",
     "generation_adequacy",
     "importance",
     "limits",
@@ -42,11 +57,14 @@ __all__ = [
     "minimal_paths",
     "parse",
     "plot",
+    "polynomial",
     "read",
     "read_graph",
     "reliability",
     "served_distribution",
     "supply_indices",
+    "to_pyeda",
+    "to_sympy",
     "uniform_polynomial",
     "unreliability",
     "with_outages",

@@ -79,9 +79,7 @@ class Supply:
             if (plan := core.plan(_ROW_COST * len(weights))) is None:
                 return [by_vertex[SOURCE]], [1.0]
             p, q = self._p.tolist(), self._q.tolist()
-            unfed, shares = _kernel.unfed_distribution(
-                plan, p, q, by_vertex, max(cutoff, _TINY)
-            )
+            unfed, shares = _kernel.unfed_distribution(plan, p, q, by_vertex, max(cutoff, _TINY))
         most = sum(by_vertex)
         return [most - total for total in reversed(unfed)], shares[::-1]
 

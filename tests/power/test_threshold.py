@@ -66,6 +66,24 @@ def test_importance_and_the_polynomial():
     assert terms == oracle.uniform_polynomial()
 
 
+def test_the_classical_methods_and_the_exports_spell_it_out():
+    for seed in range(25):
+        system, oracle = random_gate(Random(seed))
+        expected = pytest.approx(oracle.reliability(0.75))
+        for method in ("cutting", "orthogonalization"):
+            assert lvm.decompose(system, method).reliability(0.75) == expected, seed
+        assert lvm.reliability(lvm.from_pyeda(lvm.to_pyeda(system)), 0.75) == expected
+        assert lvm.reliability(lvm.from_sympy(lvm.to_sympy(system)), 0.75) == expected
+        if oracle.is_monotone():
+            assert set(lvm.find_paths(system)) == oracle.minimal_paths()
+            assert set(lvm.find_cuts(system)) == oracle.minimal_cuts()
+
+
+def test_a_gate_too_large_to_spell_out_is_refused():
+    with pytest.raises(lvm.LimitError, match="too large to write as a formula"):
+        lvm.to_sympy(units(20_000, range(300, 420)))
+
+
 def capacity_table(capacities, q):
     chances = np.ones(1)
     for capacity, fails in zip(capacities, q, strict=True):
