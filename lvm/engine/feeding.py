@@ -45,7 +45,7 @@ def feeding(topology: Topology, elements: Sequence[int]) -> Feeding | None:
     # The source comes first, so node i is vertex i + 1.
     states = [PERFECT, *elements[:count]]
     links = [_Link(SOURCE, node + 1, PERFECT) for node in topology.sources]
-    arcs = []
+    arcs: list[_Link] = []
     for (tail, head, two_way), element in zip(topology.links, elements[count:], strict=True):
         (links if two_way else arcs).append(_Link(tail + 1, head + 1, element))
     links, arcs = _paired(links, arcs)

@@ -164,8 +164,9 @@ class _Parts:
                 self._note(data, ("kind", "bus"), ("bus", node))
         edges = graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges.data()
         for tail, head, *key, data in edges:
-            self.named[data.get("element", (tail, head, *key))].append(data)
             ends = {(tail, head), (tail, head) if graph.is_directed() else (head, tail)}
+            for name in {data.get("element", (*pair, *key)) for pair in ends}:
+                self.named[name].append(data)
             self._note(data, *(("ends", *pair) for pair in ends), ("branch", data.get("branch")))
             kind = data.get("kind")
             self._note(data, *{("kind", kind), ("kind", kind if kind in KINDS[3:] else "branch")})

@@ -14,6 +14,8 @@ from lvm.model.errors import ModelError
 _DELIMITERS = ",;\t|"
 # The lines in which the header is sought: a title may stand above it.
 _TOP = 20
+_DECIMAL = re.compile(r"[+-]?\d*([.,])\d+(?:[eE][+-]?\d+)?")
+_MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,8 @@ class Record:
 
     place: str
     cells: dict[str, object]
-    decimal_comma: bool = False
+    # The marks that the table is known to use for decimals.
+    marks: str = "."
 
     def error(self, message: str) -> ModelError:
         return ModelError(f"{self.place}: {message}")
@@ -34,8 +37,12 @@ class Record:
 
     def number(self, column: str, least: float = -math.inf) -> float:
         cell = self.cell(column)
-        text = str(cell)
-        value = number(text.replace(",", ".") if self.decimal_comma else text)
+        if (doubt := _MAYBE_THOUSANDS.fullmatch(text := str(cell))) and doubt[1] != self.marks:
+            raise self.error(
+                f"{column} {text} could be thousands or a decimal: "
+                "leave out the separator, or add a zero after the decimals"
+            )
+        value = number(text.replace(",", ".") if "," in self.marks else text)
         if value is None or not math.isfinite(value):
             raise self.error(f"{column} must be a number, not {cell!r}")
         if value < least:
@@ -63,16 +70,23 @@ def read_records(file: TextFile, known: Collection[str]) -> list[Record]:
     )
     if not found:
         raise file.error(f"there is no header with any of the columns {', '.join(known)}")
-    rows = ((line, cells) for line, cells in _rows(file, delimiter) if line >= -header_line)
-    line, cells = next(rows)
+    (line, cells), *rows = (row for row in _rows(file, delimiter) if row[0] >= -header_line)
     headings = list(map(heading, cells))
     if twice := [name for name in wanted if headings.count(name) > 1]:
         raise file.error(f"there are two columns {min(twice)!r}", line)
-    return [_record(file.place(line), headings, cells, delimiter) for line, cells in rows]
+    if not rows:
+        raise file.error("the table is empty: it has only a header")
+    marks = "." if delimiter == "," else _decimal_marks(rows, "" if delimiter == ";" else ".")
+    return [_record(file.place(line), headings, cells, marks) for line, cells in rows]
 
 
-def _record(place: str, headings: list[str], cells: list[str], delimiter: str) -> Record:
-    record = Record(place, {}, decimal_comma=delimiter != ",")
+def _decimal_marks(rows: list[tuple[int, list[str]]], default: str) -> str:
+    clear = (cell for _, cells in rows for cell in cells if not _MAYBE_THOUSANDS.fullmatch(cell))
+    return "".join({found[1] for cell in clear if (found := _DECIMAL.fullmatch(cell))}) or default
+
+
+def _record(place: str, headings: list[str], cells: list[str], marks: str) -> Record:
+    record = Record(place, {}, marks)
     for column, cell in enumerate(cells):
         if cell and not (column < len(headings) and headings[column]):
             raise record.error(f"{cell!r} stands in column {column + 1}, which has no heading")

@@ -43,7 +43,7 @@ def generation_adequacy(G: nx.Graph[Any], load: float | None = None) -> System:
     0.0118
     """
     check_graph(G)
-    capacities = {node: mw for node, mw in G.nodes(data="capacity") if mw is not None}
+    capacities = {node: mw for node in G if (mw := G.nodes[node].get("capacity")) is not None}
     if not capacities:
         raise ModelError("no node has a 'capacity': read the case with generators=True")
     weights = [checked_weight(f"the capacity of {node!r}", mw) for node, mw in capacities.items()]

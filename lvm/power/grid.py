@@ -32,7 +32,7 @@ def supply_system(
     """The system that feeds every load, and the loads. Both default to what the graph marks."""
     check_graph(G)
     if sources is None:
-        sources = [node for node, marked in G.nodes(data="source") if marked == 1]
+        sources = [node for node, data in G.nodes(data=True) if data.get("source") == 1]
         if not sources:
             raise ModelError("no node has source=True or a generator in service: name the sources")
     system = from_graph(G, sources, list(G) if loads is None else loads, failing=failing)

@@ -14,7 +14,7 @@ def unfed(G, outages):
 def test_data_by_kind_give_way_to_data_for_one_part(case):
     G = lvm.read_graph(case)
     assert unfed(G, {"line": 0.5, "branch": 0.75}) == [0.25, 1 - 0.75**2]
-    assert unfed(G, {(1, 2, 1): {"q": 0.25}, (3, 2): 1, "branch": 0.5}) == [0.125, 0.125]
+    assert unfed(G, {(2, 1, 1): {"q": 0.25}, (3, 2): 1, "branch": 0.5}) == [0.125, 0.125]
     assert unfed(G, {"bus": 0.5, 1: 1}) == [0.5, 0.75]
     assert all("p" not in data for *_, data in G.edges(data=True))
 
@@ -63,6 +63,7 @@ def test_a_data_frame_with_customers(case):
         ("kind,q,q\nline,0,0", "line 1: there are two columns 'q'"),
         ("kind,q\nline,0,5", "line 2: '5' stands in column 3"),
         ("kind,q\nlien,0.5", "line 2: unknown kind 'lien' .did you mean 'line'"),
+        ("kind;mttf;mttr\nline;1.768;2,5", "line 2: mttf 1.768 could be thousands"),
         ("kind,q\nline,1.5", "line 2: q = 1.5 is not a probability"),
         ("kind,q\nline,often", "line 2: q must be a number"),
         ("kind,q\nline,", "line 2: there are no data"),

@@ -72,7 +72,7 @@ def risk(
 
 def _own_places(G: nx.Graph[Any]) -> dict[Hashable, tuple[float, float]] | None:
     """The buses where the graph puts them, each with its generators in a ring around it."""
-    units = {node for node, kind in G.nodes(data="kind") if kind == "generator"}
+    units = {node for node, data in G.nodes(data=True) if data.get("kind") == "generator"}
     try:
         places = {
             node: complex(data["x"], data["y"])
