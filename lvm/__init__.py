@@ -8,6 +8,8 @@ from lvm.engine.family import SetFamily, minimal_cuts, minimal_paths
 from lvm.engine.probability import reliability, unreliability
 from lvm.engine.uniform import uniform_polynomial
 from lvm.formats.examples import example
+from lvm.formats.outages import with_outages
+from lvm.formats.pandapower import from_pandapower
 from lvm.formats.reading import read, read_graph
 from lvm.graph.cuts import find_cuts
 from lvm.graph.matrix import connectivity_matrix
@@ -20,6 +22,10 @@ from lvm.model.formula import parse
 from lvm.model.network import from_graph
 from lvm.model.sets import from_cuts, from_paths
 from lvm.model.system import System, atleast
+from lvm.power.adequacy import generation_adequacy
+from lvm.power.points import energy_importance, load_points, supply_indices
+from lvm.power.served import served_distribution
+from lvm.report import plots as plot
 
 __all__ = [
     "Decomposition",
@@ -33,25 +39,33 @@ __all__ = [
     "compare",
     "connectivity_matrix",
     "decompose",
+    "energy_importance",
     "example",
     "find_cuts",
     "find_paths",
     "from_cuts",
     "from_graph",
+    "from_pandapower",
     "from_paths",
     "from_pyeda",
     "from_sympy",
+    "generation_adequacy",
     "importance",
     "limits",
+    "load_points",
     "minimal_cuts",
     "minimal_paths",
     "parse",
+    "plot",
     "polynomial",
     "read",
     "read_graph",
     "reliability",
+    "served_distribution",
+    "supply_indices",
     "to_pyeda",
     "to_sympy",
     "uniform_polynomial",
     "unreliability",
+    "with_outages",
 ]

@@ -12,6 +12,10 @@
 namespace nb = nanobind;
 using namespace lvm;
 
+namespace lvm {
+void bind_power(nb::module_& module);
+}
+
 namespace {
 
 using Unlocked = nb::call_guard<nb::gil_scoped_release>;
@@ -39,6 +43,7 @@ Graph make_graph(const Vector<int>& vertex_inputs,
 void bind_networks(nb::module_& module) {
   nb::class_<Graph>(module, "Graph")
       .def(nb::new_(&make_graph))
+      .def_rw("row_cost", &Graph::row_cost)
       .def(
           "plan",
           [](const Graph& graph, bool sweep_only) {
@@ -210,4 +215,5 @@ NB_MODULE(_kernel, module) {
   bind_builder(module);
   bind_program(module);
   bind_family(module);
+  bind_power(module);
 }
