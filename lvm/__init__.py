@@ -26,6 +26,10 @@ from lvm.power.adequacy import generation_adequacy
 from lvm.power.points import energy_importance, load_points, supply_indices
 from lvm.power.served import served_distribution
 from lvm.report import plots as plot
+from lvm.routing.forwarding import from_routing
+from lvm.routing.loads import route_loads
+from lvm.routing.priorities import best_priorities
+from lvm.routing.summary import served_summary
 
 __all__ = [
     "Decomposition",
@@ -36,6 +40,7 @@ __all__ = [
     "SetFamily",
     "System",
     "atleast",
+    "best_priorities",
     "compare",
     "connectivity_matrix",
     "decompose",
@@ -48,6 +53,7 @@ __all__ = [
     "from_pandapower",
     "from_paths",
     "from_pyeda",
+    "from_routing",
     "from_sympy",
     "generation_adequacy",
     "importance",
@@ -61,7 +67,9 @@ __all__ = [
     "read",
     "read_graph",
     "reliability",
+    "route_loads",
     "served_distribution",
+    "served_summary",
     "supply_indices",
     "to_pyeda",
     "to_sympy",

@@ -15,6 +15,8 @@ from lvm.model.probabilities import probabilities
 from lvm.model.roster import is_mapping
 from lvm.model.weights import checked_weight, in_whole_units
 from lvm.power.grid import labelled, supply_system
+from lvm.routing.service import Service
+from lvm.routing.summary import FAILURE_FREE
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -32,6 +34,9 @@ def served_distribution(
     weight: Any = None,
     resolution: float | None = None,
     cutoff: float = 0.0,
+    routing: str = "full",
+    priorities: Any = None,
+    through: Any = None,
     failing: str = "auto",
 ) -> pd.Series[float]:
     """Return the probability of each number, or total weight, of targets that stay fed.
@@ -54,12 +59,19 @@ def served_distribution(
     cutoff
         Drop states as soon as they are this improbable, which is far faster on a large grid. The
         entries are then lower bounds, and fall short of the truth by ``1 - result.sum()`` in all.
+    routing, priorities
+        As in `from_routing`. Each target calls the source, against the arrows of a directed graph,
+        and is served if its call arrives. So a node's list names the nodes that can feed it.
+    through
+        An element, node or edge: count only the targets served by a route that uses it. The
+        network must then be acyclic, whatever the routing.
 
     Returns
     -------
     pandas.Series
         By rising amount served, each entry to full relative precision down to about 1e-290.
         Every count from 0 has an entry; a total weight has one only if it can occur.
+        `served_summary` gives its moments and efficiency.
 
     Examples
     --------
@@ -76,18 +88,22 @@ def served_distribution(
     system, nodes = supply_system(G, source, targets, failing)
     whole, unit = in_whole_units(_rounded(_weights(G, nodes, weight), weight, resolution))
     works, fails = probabilities(system, p, q, time).single("served_distribution")
-    totals, chances = Supply(system, works, fails, None).distribution(whole, cutoff)
-    if unit.denominator == 1:
-        served: Any = [total * unit.numerator for total in totals]
-    else:
-        served = [total * unit.numerator / unit.denominator for total in totals]
-    result = pd.Series(np.array(chances), index=served)
+    service = Service(G, system, whole, routing, priorities, through)
+    found = service.distribution(works, fails, cutoff)
+    totals, chances = found or Supply(system, works, fails, None).distribution(whole, cutoff)
+    result = pd.Series(np.array(chances), index=[_amount(total, unit) for total in totals])
     if weight is None:
         result = result.reindex(range(len(nodes) + 1), fill_value=0.0)
     else:
         # Totals that differ only past the last digit of a float are one.
         result = result[result > 0].groupby(level=0).sum()
+    result.attrs[FAILURE_FREE] = _amount(service.failure_free(), unit)
     return labelled(result.rename("probability").rename_axis("served"))
+
+
+def _amount(total: int, unit: Fraction) -> float:
+    whole = total * unit.numerator
+    return whole if unit.denominator == 1 else whole / unit.denominator
 
 
 def _weights(G: nx.Graph[Any], nodes: list[Hashable], weight: Any) -> list[Fraction]:

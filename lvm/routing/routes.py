@@ -62,7 +62,7 @@ class Routes:
         try:
             return list(TopologicalSorter(_heads(self.lists)).static_order())
         except CycleError as error:
-            cycle = listing(self.nodes[node] for node in error.args[1][1:])
+            cycle = listing([self.nodes[node] for node in error.args[1][1:]])
             advice = "use a directed graph, or give" if self.two_way else "give"
             raise ModelError(
                 f"routing needs an acyclic network, but a message could circle through {cycle}: "
