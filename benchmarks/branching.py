@@ -19,7 +19,7 @@ import networkx as nx
 import lvm
 
 FAN, RANKS = 10, 4
-TARGET = 10.0  # seconds
+TARGET = 10.0  # seconds, for a regular hierarchy
 RULES = ("full", "local", "neighbour")
 Place = tuple[int, ...]
 Node = tuple[Place, int]
@@ -73,8 +73,9 @@ def main() -> int:
             one = lvm.from_routing(uplinks, leaves[0], centres, routing=rule, priorities=lists)
             right &= math.isclose(retention, lvm.reliability(one), rel_tol=1e-10)
         failed |= not right
-        row = [name, rule, f"{len(G) + G.number_of_edges():,}", f"{seconds:.2f} s", f"{TARGET:g} s"]
-        row += [f"{seconds / TARGET:.2f}", f"{retention:.6f}", "yes" if right else "NO"]
+        row = [name, rule, f"{len(G) + G.number_of_edges():,}", f"{seconds:.2f} s"]
+        row += [f"{TARGET:g} s", f"{seconds / TARGET:.2f}"] if alike else ["", ""]
+        row += [f"{retention:.6f}", "yes" if right else "NO"]
         print(f"| {' | '.join(row)} |", flush=True)
     return int(failed)
 

@@ -12,6 +12,7 @@ from lvm.model.errors import ModelError
 from lvm.model.expression import TRUE, Expression, all_of, negation
 from lvm.model.probabilities import probabilities
 from lvm.model.system import System
+from lvm.routing.events import chances_of
 from lvm.routing.forwarding import Forwarding
 from lvm.routing.parts import Parts
 from lvm.routing.routes import Hop, Routes, is_sequence, one_sender, spellings
@@ -119,7 +120,7 @@ class Loads:
     def _by_path(self) -> dict[Path, float]:
         watch = Watch(_WORK, "ask for the loads of nodes or links, which list no paths", every=16)
         paths = sorted(self._all_paths(watch), key=len) if self._given is None else self._given
-        loads = {}
+        events = []
         none_before: Expression = TRUE
         for path in paths:
             watch()
@@ -129,24 +130,24 @@ class Loads:
                 chosen = all_of(self._forwarding.takes[node][hop] for node, hop in takes)
             else:
                 chosen, none_before = none_before, all_of([none_before, negation(works)])
-            loads[path] = self._parts.chances(all_of([works, chosen]))[0]
-        return loads
+            events.append(all_of([works, chosen]))
+        return dict(zip(paths, chances_of(events, self._routes, self._parts), strict=True))
 
     @cached_property
     def _by_hop(self) -> dict[Hop, float]:
-        loads: dict[Hop, float] = {}
         if self._given is not None:
+            loads: dict[Hop, float] = {}
             for path, load in self._by_path.items():
                 loads |= {hop: loads.get(hop, 0.0) + load for hop in path}
             return loads
-        watch = Watch(_WORK, "route over fewer links", every=1)
-        forwarding = self._forwarding
-        for node, hops in forwarding.takes.items():
-            for hop, taken in hops.items():
-                watch()
-                used = all_of([forwarding.visits[node], taken, forwarding.arrives[hop.head]])
-                loads[hop] = self._parts.chances(used)[0]
-        return loads
+        visits, arrives = self._forwarding.visits, self._forwarding.arrives
+        uses = [
+            (hop, all_of([visits[node], taken, arrives[hop.head]]))
+            for node, hops in self._forwarding.takes.items()
+            for hop, taken in hops.items()
+        ]
+        chances = chances_of([event for _, event in uses], self._routes, self._parts)
+        return {hop: chance for (hop, _), chance in zip(uses, chances, strict=True)}
 
     def _stops(self, path: Path) -> list[int]:
         return [self._routes.senders[0], *(hop.head for hop in path)]

@@ -161,7 +161,7 @@ def _given_lists(
 
 def _completed(given: Lists, exits: Lists, sinks: frozenset[int], two_way: bool) -> Lists:
     """Give each other node the links that can lead to a sink, those with the fewest hops first."""
-    lists = exits | given | {sink: [] for sink in sinks}
+    lists: Lists = exits | given | {sink: [] for sink in sinks}
     tails: dict[int, list[int]] = {node: [] for node in lists}
     for node, hops in lists.items():
         for hop in hops:

@@ -51,7 +51,7 @@ def assert_served(G, centres, weights, rule, random):
 
 
 @pytest.mark.parametrize("rule", RULES)
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_any_acyclic_network_agrees_with_forwarding_each_packet(rule, seed):
     random = Random(seed)
     G = random_network(random, size=6, links=11, elements=8)

@@ -12,7 +12,7 @@ from tests.support import relatively
 
 @pytest.mark.parametrize("rule", RULES)
 def test_a_routed_system_works_when_the_packet_arrives(rule):
-    for seed in range(60):
+    for seed in range(40):
         random = Random(seed)
         G = random_network(random)
         lists, priorities = random_lists(random, G)

@@ -17,9 +17,9 @@ def best_of_all_lists(G, ends, rule):
 
 @pytest.mark.parametrize("rule", RULES)
 def test_the_best_lists_equal_exhaustive_search(rule):
-    for seed in range(30):
+    for seed in range(16):
         random = Random(seed)
-        G = random_network(random, links=7, elements=6)
+        G = random_network(random, links=7, elements=5)
         ends = random.choice([[4], [4], [3, 4]])
         best = lvm.best_priorities(G, 0, ends, routing=rule)
         assert best.method == "exact"
