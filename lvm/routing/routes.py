@@ -171,19 +171,21 @@ def _completed(given: Lists, exits: Lists, sinks: frozenset[int], two_way: bool)
     for node in free:
         useful = [hop for hop in lists[node] if hop.head in distance]
         lists[node] = sorted(useful, key=lambda hop: distance[hop.head])
-    if two_way:
-        inward = {
-            node: [hop for hop in lists[node] if distance[hop.head] <= distance[node]]
-            for node in free
-        }
-        # In a radial network, whose sinks count as one node, no path ever leads outward.
-        ways = (
-            {-1 if hop.head in sinks else hop.head for hop in hops}
-            for hops in (lists | inward).values()
-        )
-        if all(len(heads) <= 1 for heads in ways):
-            lists |= inward
-    return lists
+    return _without_returns(lists, free) if two_way else lists
+
+
+def _without_returns(lists: Lists, free: list[int]) -> Lists:
+    """Drop the hops into radial parts, from which the only way on is straight back."""
+    heads = {node: {hop.head for hop in hops} for node, hops in lists.items()}
+    unlisted = set(free)
+    tips = [node for node in lists if len(heads[node]) == 1]
+    for tip in tips:
+        for parent in heads[tip] & unlisted:
+            if tip in heads[parent]:
+                heads[parent].remove(tip)
+                if len(heads[parent]) == 1:
+                    tips.append(parent)
+    return {node: [hop for hop in hops if hop.head in heads[node]] for node, hops in lists.items()}
 
 
 def _heads(lists: Lists) -> dict[int, list[int]]:

@@ -87,9 +87,7 @@ def test_the_users_of_a_node_match_its_load():
     G, centres, leaves = hierarchy((2, 2, 3), skip=True)
     hub = ((0, 1), 0)
     served = lvm.served_distribution(G, centres, leaves, 0.8, through=hub)
-    loads = [
-        lvm.route_loads(G.reverse(), leaf, centres, 0.8).nodes[[hub]].item() for leaf in leaves
-    ]
+    loads = [lvm.route_loads(G.reverse(), leaf, centres, 0.8).nodes[hub] for leaf in leaves]
     assert lvm.served_summary(served)["mean"] == relatively(sum(loads))
 
 

@@ -49,7 +49,7 @@ def test_it_is_a_system_like_any_other():
     system = pickle.loads(pickle.dumps(lvm.from_routing(G, "s", "t")))
     p = {**dict.fromkeys(G.edges, 0.75), ("a", "t"): 0.25}
     # The link to the worse relay does harm by working.
-    assert lvm.importance(system, p).significance[[("s", "a")]].item() == 0.25 - 0.75**2
+    assert lvm.importance(system, p).significance["s", "a"] == 0.25 - 0.75**2
     assert str(lvm.uniform_polynomial(system).as_expr()) == "-R**3 + 2*R**2"
     assert lvm.decompose(system, "orthogonalization").reliability(0.5) == 0.375
     assert lvm.reliability(lvm.from_graph(G, "s", "t") & ~system, 0.5) == 0.0625
@@ -61,6 +61,12 @@ def test_two_way_links_are_directed_by_the_lists_or_by_a_tree():
     system = lvm.from_routing(bridge, "s", "t", priorities=priorities)
     assert lvm.reliability(system, 0.5) == 0.5 * 0.625 + 0.25 * 0.5
     assert lvm.reliability(lvm.from_routing(nx.balanced_tree(2, 3), 7, 14), 0.5) == 0.5**6
+
+
+def test_a_node_with_no_list_may_take_the_long_way_round():
+    ring = nx.cycle_graph("tsabc")
+    system = lvm.from_routing(ring, "s", "t", priorities={"a": ["b"], "b": ["c"], "c": ["t"]})
+    assert lvm.reliability(system, 0.5) == 0.5 + 0.5**5
 
 
 @pytest.mark.parametrize("rule", RULES)
