@@ -13,6 +13,7 @@ from lvm.model.formula import parse
 from lvm.model.network import from_graph
 from lvm.model.sets import from_cuts, from_paths
 from lvm.model.system import System, atleast
+from lvm.report import plots as plot
 
 __all__ = [
     "LimitError",
@@ -31,6 +32,7 @@ __all__ = [
     "minimal_cuts",
     "minimal_paths",
     "parse",
+    "plot",
     "read",
     "read_graph",
     "reliability",
