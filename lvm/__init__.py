@@ -5,7 +5,13 @@ from lvm.engine.probability import reliability, unreliability
 from lvm.engine.uniform import uniform_polynomial
 from lvm.formats.examples import example
 from lvm.formats.reading import read, read_graph
+from lvm.importance.bounds import approximations, bounds, reliability_interval
+from lvm.importance.counting import boolean_difference, working_states
+from lvm.importance.increments import improvements, increment
+from lvm.importance.joint import group_importance, joint_significance
 from lvm.importance.measures import importance
+from lvm.importance.outages import contingencies, repair_order
+from lvm.importance.scheme import unreliability_scheme
 from lvm.model.budget import limits
 from lvm.model.data import Repairable
 from lvm.model.errors import LimitError, LvmError, ModelError
@@ -22,12 +28,20 @@ __all__ = [
     "Repairable",
     "SetFamily",
     "System",
+    "approximations",
     "atleast",
+    "boolean_difference",
+    "bounds",
+    "contingencies",
     "example",
     "from_cuts",
     "from_graph",
     "from_paths",
+    "group_importance",
     "importance",
+    "improvements",
+    "increment",
+    "joint_significance",
     "limits",
     "minimal_cuts",
     "minimal_paths",
@@ -36,6 +50,10 @@ __all__ = [
     "read",
     "read_graph",
     "reliability",
+    "reliability_interval",
+    "repair_order",
     "uniform_polynomial",
     "unreliability",
+    "unreliability_scheme",
+    "working_states",
 ]

@@ -70,10 +70,19 @@ class Program:
     def weights(self, binate: Sequence[int], /) -> list[float]: ...
     def shape(self) -> tuple[float, float, float]:
         """Bounds on R(p): least and greatest degree, and log2 of the summed coefficients."""
-    def residues(self, prime: int, points: int, /) -> list[int]:
-        """R(1), R(2), ... modulo a prime below 2**31."""
+    def residues(self, prime: int, points: int, first: int = 1, /) -> list[int]:
+        """R(first), R(first + 1), ... modulo a prime below 2**31."""
     def minimal_sets(self, cuts: bool, monotone: bool, max_order: int, /) -> Family: ...
     def diagrams(self) -> list[tuple[list[int], list[tuple[int, int, int]], int]]: ...
+
+def effects(program: Program, /) -> list[int]:
+    """For each element: 1 if its working ever helps, plus 2 if it ever harms."""
+
+def cut_coverage(program: Program, monotone: bool, p: Floats, q: Floats, out: Floats, /) -> None:
+    """By point and element, the chance that a minimal cut holding the element has failed."""
+
+def cut_moments(program: Program, monotone: bool, q: Floats, count: int, /) -> list[float]:
+    """The first `count` moments of the number of minimal cuts that have failed."""
 
 class Family:
     @property

@@ -162,6 +162,11 @@ def sum_of_products(family: SetFamily, weights: Floats) -> float:
     return family._sets.total(weights)
 
 
+def likeliest(family: SetFamily, count: int, logs: Floats) -> list[list[int]]:
+    """The positions in the `count` sets with the largest sums of their elements' `logs`."""
+    return family._sets.best(count, logs)
+
+
 def _minimal_sets(system: System, cuts: bool, max_order: int | None) -> SetFamily:
     elements = len(roster_of(system).names)
     order = elements if max_order is None else min(_whole("max_order", max_order), elements)

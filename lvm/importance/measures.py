@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from lvm.engine.coverage import cut_coverage
 from lvm.engine.probability import Conditionals, conditionals, weights
 from lvm.model.data import Floats
 from lvm.model.errors import ModelError, suggestion
@@ -50,7 +51,10 @@ _MEASURES: dict[str, Callable[[_Point], Floats]] = {
     "criticality": lambda at: at.q * at.given.significance / at.unreliability,
     "risk_achievement_worth": lambda at: at.given.fails_if_down / at.unreliability,
     "risk_reduction_worth": lambda at: at.unreliability / at.given.fails_if_up,
+    "fussell_vesely": lambda at: cut_coverage(at.system, at.p, at.q) / at.unreliability,
 }
+# It needs the minimal cuts, which can cost far more than all the others together.
+_ON_REQUEST = "fussell_vesely"
 
 
 def importance(
@@ -69,8 +73,8 @@ def importance(
         As for `reliability`. With arrays the index is (element, point), where the points
         count through the flattened array.
     measures
-        The columns wanted, by default all of these. `R1` and `R0` are the reliability with the
-        element working and failed, and `Q` is the unreliability.
+        The columns wanted, by default all but the last. `R1` and `R0` are the reliability with
+        the element working and failed, and `Q` is the unreliability.
 
         - ``weight``: the share of states in which the element decides; it needs no data
         - ``significance``: ``R1 - R0`` (Birnbaum), negative where working harms
@@ -80,6 +84,8 @@ def importance(
         - ``criticality``: ``q * significance / Q``
         - ``risk_achievement_worth``: ``(1 - R0) / Q``
         - ``risk_reduction_worth``: ``Q / (1 - R1)``
+        - ``fussell_vesely``: the chance that some minimal cut holding the element has failed,
+          over `Q`. Several tools print criticality under this name
 
         A ratio is infinite when only its divisor is zero, and NaN when both sides are.
 
@@ -123,9 +129,16 @@ def element_index(system: System, shape: tuple[int, ...] = ()) -> pd.Index[Any]:
     return pd.MultiIndex(levels, codes, names=["element", "point"])
 
 
+def ranking(values: Floats) -> list[int]:
+    """Positions from the largest value down, NaN last. Equals but for rounding keep their order."""
+    digits, exponents = np.frexp(values)
+    rounded = np.ldexp(np.round(digits, 10), exponents)
+    return list(map(int, np.argsort(-rounded, kind="stable")))
+
+
 def _chosen(measures: str | Iterable[str] | None) -> list[str]:
     if measures is None:
-        return list(_MEASURES)
+        return [name for name in _MEASURES if name != _ON_REQUEST]
     single = isinstance(measures, str) or not isinstance(measures, Iterable)
     names: list[Any] = [measures] if single else list(measures)
     for name in names:

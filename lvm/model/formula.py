@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -85,6 +85,20 @@ def parse(text: str) -> System:
     top = "system" if "system" in equations else list(equations)[-1]
     structure, elements = least_solution(equations, top)
     return System(structure, Roster(elements))
+
+
+def spelling(name: Hashable) -> str:
+    """A name as it stands in a formula. One that no formula can hold is in Python's notation.
+
+    >>> print(*map(spelling, ["pump", "main pump", "or", (1, 2)]))
+    pump "main pump" "or" (1, 2)
+    """
+    if not isinstance(name, str) or not name.isprintable():
+        return repr(name)
+    reserved = name.lower() in _OPERATORS or name.replace(".", "").isdecimal()
+    if _PLAIN_NAME.fullmatch(name) and not reserved:
+        return name
+    return '"' + re.sub(r'(["\\])', r"\\\1", name) + '"'
 
 
 class _Token(NamedTuple):

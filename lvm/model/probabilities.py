@@ -58,7 +58,7 @@ def probabilities(system: System, p: Any = None, q: Any = None, time: Any = None
     system's own data fill the rest.
     """
     roster = roster_of(system)
-    times = None if time is None else _times(time)
+    times = None if time is None else checked_times(time)
     works = roster.by_element(p) if is_mapping(p) else {}
     fails = roster.by_element(q) if is_mapping(q) else {}
     pairs: dict[Hashable, Pair] = {}
@@ -164,7 +164,7 @@ def _chances(owner: str, key: str, value: Any) -> tuple[Floats, Floats]:
     return array, 1 - array
 
 
-def _times(time: Any) -> Floats:
+def checked_times(time: Any) -> Floats:
     array = _array("time", time)
     if (bad := array[~(array >= 0)]).size:
         raise ModelError(f"time must be zero or more, not {bad[0]}")

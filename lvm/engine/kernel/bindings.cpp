@@ -6,6 +6,8 @@
 #include <nanobind/stl/vector.h>
 
 #include "builder.hpp"
+#include "coverage.hpp"
+#include "effects.hpp"
 #include "minimal.hpp"
 #include "search.hpp"
 
@@ -148,9 +150,25 @@ void bind_program(nb::module_& module) {
             return std::tuple(shape.least, shape.greatest, shape.bits);
           },
           Unlocked())
-      .def("residues", &Program::residues, Unlocked())
+      .def("residues", &Program::residues, nb::arg(), nb::arg(), nb::arg() = 1, Unlocked())
       .def("minimal_sets", &minimal_sets, Unlocked())
       .def("diagrams", &diagrams);
+}
+
+void bind_importance(nb::module_& module) {
+  module.def("effects", &effects, Unlocked());
+  module.def(
+      "cut_coverage",
+      [](const Program& program, bool monotone, Rows p, Rows q, Array<double, 2> out) {
+        cut_coverage(program, monotone, p.shape(0), p.data(), q.data(), out.data());
+      },
+      Unlocked());
+  module.def(
+      "cut_moments",
+      [](const Program& program, bool monotone, Row q, int count) {
+        return cut_moments(program, monotone, q.data(), count);
+      },
+      Unlocked());
 }
 
 void bind_family(nb::module_& module) {
@@ -200,4 +218,5 @@ NB_MODULE(_kernel, module) {
   bind_builder(module);
   bind_program(module);
   bind_family(module);
+  bind_importance(module);
 }

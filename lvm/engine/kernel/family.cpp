@@ -69,7 +69,8 @@ double Family::total(const double* weights) const {
   for (Id at = kUnit + 1; at <= root_; ++at) {
     const Node& node = nodes_[at];
     const double weight = node.factor < 0 ? weights[~node.factor] : totals[node.factor];
-    totals.push_back(weight * totals[node.rest] + totals[node.other]);
+    const bool none = weight == 0 || totals[node.rest] == 0;  // the other may be infinite
+    totals.push_back((none ? 0 : weight * totals[node.rest]) + totals[node.other]);
   }
   return totals[root_];
 }

@@ -150,4 +150,21 @@ Family minimal_sets(const Program& program, bool rest, bool monotone, int max_or
   return family.greatest_order() > max_order ? family.of_orders(0, max_order) : family;
 }
 
+ProgramCuts module_cuts(const Program& program, bool monotone) {
+  ProgramCuts cuts;
+  Vector<char> at_rest(program.elements, true);
+  for (const Program::Module& module : program.modules) {
+    const Diagram& diagram = std::get<Diagram>(module.body);
+    Vector<char> inputs;
+    for (Ref literal : module.inputs) inputs.push_back(at_rest[literal >> 1] ^ (literal & 1));
+    const bool value = at_rest.emplace_back(value_at(diagram, inputs));
+    Zdd zdd;
+    ModuleSets& sets = cuts.modules.emplace_back();
+    sets.root = minimal_solutions(zdd, diagram, diagram.root ^ value, inputs, monotone, kNoRef);
+    sets.nodes = reachable(zdd.nodes(), {&sets.root});
+  }
+  cuts.works_at_rest = at_rest[program.output >> 1] ^ (program.output & 1);
+  return cuts;
+}
+
 }  // namespace lvm

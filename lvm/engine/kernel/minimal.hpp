@@ -10,4 +10,19 @@ namespace lvm {
 // elements whose flipping takes the system out of that state: cuts if `rest` is working.
 Family minimal_sets(const Program& program, bool rest, bool monotone, int max_order);
 
+// The minimal sets of inputs that flip one module, as a zero-suppressed diagram over its levels.
+// `Ref` 0 is no set at all, and 1 the empty set alone.
+struct ModuleSets {
+  Vector<Node> nodes;
+  Ref root;
+};
+
+// The minimal cuts before the modules are joined. At rest every element works.
+struct ProgramCuts {
+  Vector<ModuleSets> modules;
+  bool works_at_rest;
+};
+
+ProgramCuts module_cuts(const Program& program, bool monotone);
+
 }  // namespace lvm

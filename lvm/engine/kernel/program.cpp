@@ -159,7 +159,8 @@ Shape Program::shape() const {
   return run(Shapes(), signals, pace).works;
 }
 
-Vector<std::uint32_t> Program::residues(std::uint32_t prime, std::size_t points) const {
+Vector<std::uint32_t> Program::residues(std::uint32_t prime, std::size_t points,
+                                        std::size_t first) const {
   Pace pace;
   const Residues ring(prime);
   Vector<std::uint32_t> result;
@@ -167,7 +168,7 @@ Vector<std::uint32_t> Program::residues(std::uint32_t prime, std::size_t points)
   while (result.size() < points) {
     Pair<Residues::Value> element;
     for (int lane = 0; lane < kLanes; ++lane) {
-      const std::size_t point = result.size() + lane + 1;
+      const std::size_t point = first + result.size() + lane;
       element.works[lane] = ring.encode(point);
       element.fails[lane] = ring.encode(prime + 1 - point);
     }

@@ -35,9 +35,9 @@ class Program {
   // whose working can both help and harm their module.
   Vector<double> weights(const Vector<char>& binate) const;
 
-  // Of the reliability as a polynomial in one p: bounds, and its residues at 1 ... `points`.
+  // Of the reliability as a polynomial in one p: bounds, and its residues from `first` on.
   Shape shape() const;
-  Vector<std::uint32_t> residues(std::uint32_t prime, std::size_t points) const;
+  Vector<std::uint32_t> residues(std::uint32_t prime, std::size_t points, std::size_t first) const;
 
   std::size_t elements;
   Vector<Module> modules;

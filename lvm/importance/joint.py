@@ -1,0 +1,129 @@
+"""The importance of elements together: in pairs, and in groups."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lvm.importance.measures import element_index
+from lvm.importance.points import Point, point_of, positions_of
+from lvm.model.errors import ModelError
+from lvm.model.roster import is_mapping
+from lvm.model.system import System
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# A difference below this share of its terms is their rounding.
+_NOISE = 4 * np.finfo(float).eps
+_GROUP_MEASURES = [
+    "significance",
+    "contribution",
+    "duplication_gain",
+    "criticality",
+    "risk_achievement_worth",
+    "risk_reduction_worth",
+]
+
+
+def joint_significance(
+    system: System,
+    p: Any = None,
+    *,
+    q: Any = None,
+    time: Any = None,
+    elements: Iterable[Hashable] | None = None,
+) -> pd.DataFrame:
+    """Return the symmetric table of ``d2R / dp_i dp_j``.
+
+    An entry is positive where two elements need each other, as in series, and negative where
+    one stands in for the other, as in parallel.
+
+    Parameters
+    ----------
+    p, q, time
+        As for `reliability`, but not arrays.
+    elements
+        The rows and columns wanted, by default all. Each costs two passes over the system.
+
+    Examples
+    --------
+    >>> import lvm
+    >>> lvm.joint_significance(lvm.parse("a & (b | c)"), 0.9)
+    element    a    b    c
+    element
+    a        0.0  0.1  0.1
+    b        0.1  0.0 -0.9
+    c        0.1 -0.9  0.0
+    """
+    import pandas as pd
+
+    point = point_of("joint_significance", system, p, q, time)
+    chosen = positions_of(
+        system, list(system.elements) if elements is None else elements, "elements"
+    )
+    slopes, scales = np.zeros((2, len(chosen), len(chosen)))
+    for row, (up, down) in enumerate(point.significances(chosen)):
+        slopes[row], scales[row] = (up - down)[chosen], (abs(up) + abs(down))[chosen]
+    slopes[abs(slopes) <= _NOISE * scales] = 0
+    # Each pair has been found twice: keep the difference of the smaller terms.
+    upper = np.triu(np.where(scales <= scales.T, slopes, slopes.T), 1)
+    index = element_index(system)[chosen]
+    return pd.DataFrame(upper + upper.T, index=index, columns=index)
+
+
+def group_importance(
+    system: System,
+    groups: Mapping[Any, Iterable[Hashable]],
+    p: Any = None,
+    *,
+    q: Any = None,
+    time: Any = None,
+) -> pd.DataFrame:
+    """Return a table of how much each group of elements matters, with a row a group.
+
+    Parameters
+    ----------
+    groups
+        The elements of each group, by its name. Groups may overlap.
+    p, q, time
+        As for `reliability`, but not arrays.
+
+    Returns
+    -------
+    pandas.DataFrame
+        With `R1` and `R0` the reliability when the whole group works and when all of it has
+        failed: ``significance`` is ``R1 - R0``, ``contribution`` is ``R - R0``,
+        ``duplication_gain`` is the gain from a twin for each member, ``criticality`` is
+        ``(R1 - R) / Q``, and the two risk worths are as in `importance`. A group of one has
+        the measures of its element.
+
+    Examples
+    --------
+    >>> import lvm
+    >>> table = lvm.group_importance(lvm.parse("a & (b | c)"), {"pumps": ["b", "c"]}, 0.9)
+    >>> table["significance"].to_dict()
+    {'pumps': 0.9}
+    """
+    import pandas as pd
+
+    if not is_mapping(groups):
+        raise ModelError(f"groups must map each group's name to its elements, not {groups!r}")
+    point = point_of("group_importance", system, p, q, time)
+    members = {name: positions_of(system, of, f"group {name!r}") for name, of in groups.items()}
+    index = pd.Index(list(members), name="group", dtype=object, tupleize_cols=False)
+    rows = [_measures(point, positions) for positions in members.values()]
+    return pd.DataFrame(rows, index=index, columns=_GROUP_MEASURES, dtype=float) + 0.0
+
+
+def _measures(point: Point, members: list[int]) -> list[float]:
+    up, down = point.certain(members, True), point.certain(members, False)
+    fails = point.outcome[1]
+    with np.errstate(all="ignore"):
+        ratios = np.divide(
+            [point.gain_to(up), down.outcome[1], fails], [fails, fails, up.outcome[1]]
+        )
+    twinned = point.gain_to(*point.duplicated(members))
+    return [down.gain_to(up), down.gain_to(point), twinned, *ratios]
