@@ -8,7 +8,7 @@ from typing import Any
 from lvm.formats.examples import NAMES, example
 from lvm.formats.reading import read_named
 from lvm.model.errors import ModelError
-from lvm.model.system import System
+from lvm.model.system import System, roster_of
 
 _FILE_OPTIONS = ("source", "target", "terminals", "require", "failing", "top")
 
@@ -72,6 +72,12 @@ def system_from(arguments: argparse.Namespace) -> System:
 def probabilities_from(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keywords `p`, `q` and `time` of an analysis."""
     return {"p": arguments.p, "q": arguments.q, "time": arguments.time}
+
+
+def has_probabilities(system: System, arguments: argparse.Namespace) -> bool:
+    """Whether the options or the model give any. Some answers need none."""
+    given = any(value is not None for value in probabilities_from(arguments).values())
+    return given or bool(roster_of(system).data)
 
 
 def title_from(arguments: argparse.Namespace) -> str:

@@ -8,12 +8,12 @@ import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
-from lvm.cli import analyze
+from lvm.cli import analyze, cuts, importance
 from lvm.model.errors import LimitError, LvmError
 from lvm.report.text import printable
 
 # A command is a module with a docstring, `add_arguments(parser)` and `run(arguments)`.
-COMMANDS = {"analyze": analyze}
+COMMANDS = {"analyze": analyze, "importance": importance, "cuts": cuts}
 
 PROGRAM = "lvm-reliability"
 BAD_INPUT = 2

@@ -10,9 +10,9 @@ import heapq
 import math
 import random
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
-from itertools import count, product
+from itertools import product
 
 from lvm.model.budget import Watch
 
@@ -45,6 +45,7 @@ class _Search:
     def __init__(self, q: Sequence[float]) -> None:
         hazards = [-math.log1p(-chance) for chance in q]
         self._hazard = cache(lambda chain: sum(hazards[at] for at in chain))
+        self._down = cache(lambda chain: -math.expm1(-self._hazard(chain)))
         self._random = random.Random(0)
         self._watch = Watch("factoring the cuts into links", "keep the small cuts, with max_order")
 
@@ -62,43 +63,19 @@ class _Search:
 
     def joined(self, links: list[Chains], noisy: bool = False) -> list[Chains]:
         """Make the join that gains most, until none is left."""
-        # For what is left of a link without one chain: the chains that complete it.
-        groups: dict[Chains, dict[Chain, None]] = defaultdict(dict)
-        heap: list[tuple[float, int, float, Chains]] = []
-        turn = count()
-
-        def offer(rest: Chains) -> None:
-            if len(groups[rest]) > 1:
-                gain = self._gain(rest, groups[rest])
-                noise = self._random.lognormvariate(0, 1) if noisy else 1
-                heapq.heappush(heap, (-gain * noise, next(turn), gain, rest))
-
+        pool = _Pool(self._gain, self._random if noisy else None)
         for link in links:
+            pool.add(link)
             self._watch(len(link))
-            for rest, chain in _splits(link):
-                groups[rest][chain] = None
-        for rest in groups:
-            offer(rest)
-        alive = dict.fromkeys(links)
-        while heap:
-            *_, gain, rest = heapq.heappop(heap)
-            chains = list(groups[rest])
-            if len(chains) > 1 and gain == self._gain(rest, chains):
-                if noisy and self._random.random() < 0.5:
-                    chains = self._random.sample(chains, self._random.randint(2, len(chains)))
-                for old in (_completed(rest, chain) for chain in chains):
-                    del alive[old]
-                    for other, chain in _splits(old):
-                        del groups[other][chain]
-                new = _completed(rest, tuple(sorted(at for chain in chains for at in chain)))
-                alive[new] = None
-                for other, chain in _splits(new):
-                    groups[other][chain] = None
-                    offer(other)
-            else:
-                offer(rest)
-            self._watch(1 + len(chains))
-        return list(alive)
+        while (rest := pool.best()) is not None:
+            chains = list(pool.groups[rest])
+            if noisy and self._random.random() < 0.5:
+                chains = self._random.sample(chains, self._random.randint(2, len(chains)))
+            for chain in chains:
+                pool.remove(_completed(rest, chain))
+            pool.add(_completed(rest, tuple(sorted(at for chain in chains for at in chain))))
+            self._watch(len(chains) * len(rest))
+        return list(pool.links)
 
     def _neighbours(self, links: list[Chains]) -> list[Chains]:
         """A random link, and a few that share many elements with it."""
@@ -108,15 +85,65 @@ class _Search:
         return sample[: self._random.randint(2, _MOST_NEIGHBOURS)]
 
     def _fails(self, chains: Iterable[Chain]) -> float:
-        return math.prod(-math.expm1(-self._hazard(chain)) for chain in chains)
+        return float(math.prod(map(self._down, chains)))
 
     def _loss(self, links: Iterable[Chains]) -> float:
         return math.fsum(_log_loss(self._fails(link)) for link in links)
 
     def _gain(self, rest: Chains, chains: Iterable[Chain]) -> float:
+        self._watch()
         common, hazards = self._fails(rest), list(map(self._hazard, chains))
         apart = sum(_log_loss(-common * math.expm1(-hazard)) for hazard in hazards)
         return apart - _log_loss(-common * math.expm1(-sum(hazards)))
+
+
+class _Pool:
+    """Links, and a queue of the joins that are open among them."""
+
+    def __init__(
+        self, gain: Callable[[Chains, Iterable[Chain]], float], noise: random.Random | None
+    ) -> None:
+        self.links: dict[Chains, None] = {}
+        # For what is left of a link without one chain: the chains that complete it.
+        self.groups: dict[Chains, dict[Chain, None]] = defaultdict(dict)
+        self._gain, self._noise = gain, noise
+        self._grown: dict[Chains, None] = {}
+        self._heap: list[tuple[float, int, Chains]] = []
+        # The size of each group when it was last queued.
+        self._queued: dict[Chains, int] = {}
+
+    def add(self, link: Chains) -> None:
+        self.links[link] = None
+        for rest, chain in _splits(link):
+            group = self.groups[rest]
+            group[chain] = None
+            if len(group) > 1:
+                self._grown[rest] = None
+
+    def remove(self, link: Chains) -> None:
+        del self.links[link]
+        for rest, chain in _splits(link):
+            del self.groups[rest][chain]
+
+    def best(self) -> Chains | None:
+        """The group that gains most by joining. One that has shrunk is weighed again first."""
+        while self._grown:
+            self._queue(self._grown.popitem()[0])
+        while self._heap:
+            _, size, rest = heapq.heappop(self._heap)
+            if self._queued.get(rest) == size:
+                del self._queued[rest]
+                if len(self.groups[rest]) == size:
+                    return rest
+                self._queue(rest)
+        return None
+
+    def _queue(self, rest: Chains) -> None:
+        group = self.groups[rest]
+        if len(group) > 1:
+            factor = self._noise.lognormvariate(0, 1) if self._noise else 1
+            self._queued[rest] = len(group)
+            heapq.heappush(self._heap, (-factor * self._gain(rest, group), len(group), rest))
 
 
 def _log_loss(fails: float) -> float:

@@ -115,6 +115,16 @@ def importance(
     return pd.DataFrame(columns, index=element_index(system, data.shape))
 
 
+def measured(system: System, measure: str, p: Any, q: Any, time: Any) -> pd.Series[float]:
+    """One measure at one point, by element."""
+    if not isinstance(measure, str):
+        raise ModelError(f"expected the name of one measure, not {measure!r}")
+    column = importance(system, p, q=q, time=time, measures=measure)[measure]
+    if column.index.nlevels > 1:
+        raise ModelError("a picture takes one probability an element, not arrays")
+    return column
+
+
 def element_index(system: System, shape: tuple[int, ...] = ()) -> pd.Index[Any]:
     """The elements as a table's index; with the points of an array of `shape`, if any."""
     import pandas as pd

@@ -72,7 +72,10 @@ def unreliability_scheme(
     roster = roster_of(system)
     rows = ([roster.positions[name] for name in cut] for cut in cuts)
     found = factor(rows, [_typical_q(roster.data.get(name)) for name in roster.names])
-    named = (Link(tuple(roster.names[at] for at in chain) for chain in link) for link in found)
+    named = (
+        Link(tuple(roster.names[at] for at in chain) for chain in sorted(link, key=len))
+        for link in found
+    )
     whole = max_order is None or max_order >= len(roster.names)
     if not whole and diagram_program(system).size < _SMALL_PROGRAM:
         whole = minimal_cuts(system).count() == cuts.count()

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from numbers import Integral
 from typing import TextIO
@@ -11,10 +11,14 @@ from lvm.report.summary import Summary
 
 
 def write_summary(summary: Summary, stream: TextIO) -> None:
+    write_object(_members(summary), stream)
+
+
+def write_object(members: Iterable[tuple[str, object]], stream: TextIO) -> None:
     """Write each member as soon as it is known. An interrupted object is still closed."""
     stream.write("{")
     try:
-        for index, (key, value) in enumerate(_members(summary)):
+        for index, (key, value) in enumerate(members):
             stream.write(f'{"," if index else ""}\n  "{key}": {_laid_out(value)}')
             stream.flush()
     finally:

@@ -1,7 +1,7 @@
 """The summary as tables for a terminal."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
-from typing import TextIO
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, TextIO
 
 from rich.console import Console, RenderableType
 from rich.padding import Padding
@@ -22,8 +22,43 @@ _PARTS = {
 
 def print_summary(summary: Summary, title: str, stream: TextIO) -> None:
     """Print each part as soon as it is known."""
+    _print(_parts(summary, title), stream)
+
+
+def print_listing(
+    title: str,
+    facts: Mapping[str, str],
+    columns: Sequence[str],
+    rows: Sequence[Sequence[Any]],
+    total: int,
+    stream: TextIO,
+) -> None:
+    """Print some facts, and the first `rows` of a table that has `total`."""
+    parts: list[RenderableType] = [Text(f"{text.printable(title)}\n", "bold")]
+    parts += [_fact(what, value) for what, value in facts.items()]
+    numeric = [any(isinstance(row[at], float) for row in rows) for at in range(len(columns))]
+    heads = [
+        _numbers(name.capitalize().replace("_", "\n")) if numbers else _words(name.capitalize())
+        for name, numbers in zip(columns, numeric, strict=True)
+    ]
+    if rows:
+        parts += [Text(), _table(heads, [list(map(_cell, row)) for row in rows])]
+    if total > len(rows):
+        parts.append(Text(f"\n{text.count(total - len(rows))} more: see --rows.", "dim"))
+    # Better too wide for the screen than a number cut short.
+    _print(parts, stream, least_width=14 * sum(numeric) + 22)
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, float):
+        return text.measure(value)
+    return "" if value is None else text.name(value)
+
+
+def _print(parts: Iterable[RenderableType], stream: TextIO, least_width: int = 0) -> None:
     console = Console(file=stream, markup=False, emoji=False, highlight=False)
-    for part in _parts(summary, title):
+    console.width = max(console.width, least_width)
+    for part in parts:
         # Captured, so that a closed pipe is the caller's to handle: Rich would exit.
         with console.capture() as captured:
             console.print(part, soft_wrap=isinstance(part, Text))
