@@ -21,7 +21,7 @@ Chain = tuple[int, ...]
 Chains = tuple[Chain, ...]
 
 # The search is bounded by work and not by time, so that it finds the same links on every run.
-_CUTS_REMADE = 30_000
+_CUTS_REMADE = 20_000
 _ROUNDS_A_LINK = 30
 _MOST_NEIGHBOURS = 8
 
@@ -33,10 +33,12 @@ def factor(cuts: Iterable[Sequence[int]], q: Sequence[float]) -> list[Chains]:
     for cut in cuts:
         by_order[len(cut)].append(_plain(cut))
     links: list[Chains] = []
+    effort = _CUTS_REMADE
     for order, plain in sorted(by_order.items()):
         # Single elements gain nothing by joining, and say more as weak spots apart.
         if order > 1:
-            plain = search.improved(search.joined(sorted(plain)), _CUTS_REMADE // order)
+            plain = search.improved(search.joined(sorted(plain)), effort // order)
+            effort = 2 * effort // 3  # larger cuts weigh less in the bound
         links += sorted(plain)
     return links
 

@@ -83,10 +83,11 @@ def unreliability_scheme(
 
 
 def _typical_q(model: object) -> float:
+    q = model.q if isinstance(model, Fixed) else _USUAL_Q
     if isinstance(model, Repairable):
-        model = Fixed(0, model.mttr / (model.mttf + model.mttr))
+        q = model.mttr / (model.mttf + model.mttr)
     # At the very ends all groupings would look alike.
-    return min(max(model.q, 1e-9), 0.99) if isinstance(model, Fixed) else _USUAL_Q
+    return min(max(q, 1e-9), 0.99)
 
 
 class Scheme:

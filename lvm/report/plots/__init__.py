@@ -3,8 +3,14 @@
 This package is `lvm.plot`. Matplotlib is imported when a picture is first drawn.
 """
 
+from lvm.report.plots.bound_curves import bounds
+from lvm.report.plots.importance_bars import importance
 from lvm.report.plots.network_map import network
+from lvm.report.plots.scheme_blocks import scheme
 
 __all__ = [
+    "bounds",
+    "importance",
     "network",
+    "scheme",
 ]

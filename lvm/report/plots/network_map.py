@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lvm.importance.measures import importance
+from lvm.importance.measures import measured
 from lvm.model.data import Floats
 from lvm.model.errors import ModelError
 from lvm.model.expression import Link
-from lvm.model.probabilities import probabilities
 from lvm.model.roster import is_mapping
 from lvm.model.system import System
 from lvm.report.plots.canvas import GREY, INK, axis, caption, heading
@@ -65,8 +64,7 @@ def network(
     sketch = of_graph(model) if is_graph else of_system(model)
     values: Any = {} if color is None else color
     if isinstance(color, str) and not is_graph:
-        probabilities(model, 0.5 if color == "weight" else p, q, time).single("a picture")
-        values = importance(model, p, q=q, time=time, measures=color)[color]
+        values = measured(model, color, p, q, time)
     if not is_mapping(values):
         raise ModelError("color must be numbers by element or node, None, or a system's measure")
     numbers, places = sketch.spread(values), sketch.places(pos)
