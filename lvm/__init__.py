@@ -12,7 +12,13 @@ from lvm.formats.reading import read, read_graph
 from lvm.graph.cuts import find_cuts
 from lvm.graph.matrix import connectivity_matrix
 from lvm.graph.paths import find_paths
+from lvm.importance.bounds import approximations, bounds, reliability_interval
+from lvm.importance.counting import boolean_difference, working_states
+from lvm.importance.increments import improvements, increment
+from lvm.importance.joint import group_importance, joint_significance
 from lvm.importance.measures import importance
+from lvm.importance.outages import contingencies, repair_order
+from lvm.importance.scheme import unreliability_scheme
 from lvm.model.budget import limits
 from lvm.model.data import Repairable
 from lvm.model.errors import LimitError, LvmError, ModelError
@@ -20,6 +26,7 @@ from lvm.model.formula import parse
 from lvm.model.network import from_graph
 from lvm.model.sets import from_cuts, from_paths
 from lvm.model.system import System, atleast
+from lvm.report import plots as plot
 
 __all__ = [
     "Decomposition",
@@ -29,9 +36,13 @@ __all__ = [
     "Repairable",
     "SetFamily",
     "System",
+    "approximations",
     "atleast",
+    "boolean_difference",
+    "bounds",
     "compare",
     "connectivity_matrix",
+    "contingencies",
     "decompose",
     "example",
     "find_cuts",
@@ -41,17 +52,26 @@ __all__ = [
     "from_paths",
     "from_pyeda",
     "from_sympy",
+    "group_importance",
     "importance",
+    "improvements",
+    "increment",
+    "joint_significance",
     "limits",
     "minimal_cuts",
     "minimal_paths",
     "parse",
+    "plot",
     "polynomial",
     "read",
     "read_graph",
     "reliability",
+    "reliability_interval",
+    "repair_order",
     "to_pyeda",
     "to_sympy",
     "uniform_polynomial",
     "unreliability",
+    "unreliability_scheme",
+    "working_states",
 ]

@@ -1,0 +1,16 @@
+"""Pictures. Each takes a Matplotlib axis as `ax`, or makes one, and returns it.
+
+This package is `lvm.plot`. Matplotlib is imported when a picture is first drawn.
+"""
+
+from lvm.report.plots.bound_curves import bounds
+from lvm.report.plots.importance_bars import importance
+from lvm.report.plots.network_map import network
+from lvm.report.plots.scheme_blocks import scheme
+
+__all__ = [
+    "bounds",
+    "importance",
+    "network",
+    "scheme",
+]
