@@ -22,6 +22,10 @@ class Net:
     graph: _kernel.Graph
     # For each link, the inputs of its ends and then its own.
     link_inputs: list[list[int]]
+    # Whether all links are two-way and can fail, and all targets are needed.
+    plain: bool
+    # Whether, besides, there is one target and no vertex can fail.
+    two_terminal: bool
 
     @cached_property
     def sweep(self) -> _kernel.Plan:

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 from lvm.engine import _kernel
-from lvm.engine.circuit import AND, NETWORK, XOR, Circuit
+from lvm.engine.circuit import AND, XOR, Circuit, Net
+from lvm.engine.foresight import affordable
 from lvm.engine.guard import SIMPLIFY, guarded
 from lvm.engine.lowering import lower
 from lvm.engine.modules import find_modules
@@ -13,6 +15,7 @@ from lvm.model.budget import Watch
 from lvm.model.system import System, derived
 
 _WORK = "compiling the system"
+_WIDEST_ROUTES = 16
 _HELPS, _HARMS = 1, 2
 _NEGATED = (0, _HARMS, _HELPS, _HELPS | _HARMS)
 
@@ -73,6 +76,14 @@ def diagram_program(system: System) -> _kernel.Program:
     return derived(system, _without_tables)
 
 
+def path_program(system: System) -> _kernel.Program:
+    """A compiled form that serves only for minimal paths, where those are a network's routes."""
+    parts = layout(system)
+    if parts.monotone and any(net.two_terminal for net in parts.circuit.nets.values()):
+        return _assemble(parts, "routes")
+    return diagram_program(system)
+
+
 def _layout(system: System) -> Layout:
     with guarded(_WORK):
         circuit, output = lower(system, Watch(_WORK, SIMPLIFY))
@@ -84,14 +95,14 @@ def _layout(system: System) -> Layout:
 
 
 def _with_tables(system: System) -> _kernel.Program:
-    return _assemble(layout(system), tables=True)
+    return _assemble(layout(system), "tables")
 
 
 def _without_tables(system: System) -> _kernel.Program:
-    return _assemble(layout(system), tables=False)
+    return _assemble(layout(system), "diagrams")
 
 
-def _assemble(parts: Layout, tables: bool) -> _kernel.Program:
+def _assemble(parts: Layout, networks: Literal["tables", "diagrams", "routes"]) -> _kernel.Program:
     circuit = parts.circuit
     result = _kernel.Program(circuit.elements)
     watch = Watch(_WORK, SIMPLIFY)
@@ -101,12 +112,21 @@ def _assemble(parts: Layout, tables: bool) -> _kernel.Program:
             alone = len(gates) == 1 and len({literal >> 1 for literal in operands}) == len(operands)
             if alone and circuit.kinds[top] == AND:
                 result.add_conjunction([parts.renumbered(literal) for literal in operands])
-            elif alone and circuit.kinds[top] == NETWORK and tables:
-                plan = circuit.nets[top].graph.plan(False)
-                result.add_network([parts.renumbered(literal) for literal in operands], plan)
+            elif alone and top in circuit.nets and (plan := _plan(circuit.nets[top], networks)):
+                inputs = [parts.renumbered(literal) for literal in operands]
+                result.add_network(inputs, plan, networks == "routes")
             else:
                 variables, builder = race(circuit, gates)
                 result.add_diagram([parts.renumbered(2 * signal) for signal in variables], builder)
             watch()
     result.output = parts.renumbered(parts.output)
     return result
+
+
+def _plan(net: Net, networks: str) -> _kernel.Plan | None:
+    """How to run a network that is a module by itself; None if it must be a diagram."""
+    if networks == "tables":
+        return affordable(net, net.graph.plan(False))
+    if networks == "routes" and net.two_terminal and 0 < net.sweep.width <= _WIDEST_ROUTES:
+        return net.sweep
+    return None

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from lvm.engine import _kernel
-from lvm.engine.compiler import diagram_program, layout
+from lvm.engine.compiler import diagram_program, layout, path_program
 from lvm.engine.guard import guarded
 from lvm.engine.modular import primes, recombine
 from lvm.model.budget import Watch
@@ -175,7 +175,7 @@ def _minimal_sets(system: System, cuts: bool, max_order: int | None) -> SetFamil
         if (cuts, elements) in found and order < elements:
             return SetFamily(system, cuts, found[cuts, elements].of_orders(0, order))
         if (cuts, order) not in found:
-            compiled = diagram_program(system)
+            compiled = diagram_program(system) if cuts else path_program(system)
             found[cuts, order] = compiled.minimal_sets(cuts, layout(system).monotone, order)
     return SetFamily(system, cuts, found[cuts, order])
 

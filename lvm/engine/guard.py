@@ -7,9 +7,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from lvm.engine import _kernel
+from lvm.engine.foresight import Hopeless
 from lvm.model.budget import current_budget
+from lvm.model.errors import LimitError
 
-SIMPLIFY = "simplify the model, for example by fixing elements with system.given"
+SIMPLIFY = "call enclose for guaranteed bounds, or simulate for an estimate"
 
 _thread = threading.local()
 
@@ -32,6 +34,8 @@ def guarded(work: str, advice: str = SIMPLIFY) -> Iterator[None]:
     try:
         _thread.guarded = True
         yield
+    except Hopeless as reason:
+        raise LimitError(f"{work} is out of reach: {reason}. Instead, {advice}.") from None
     except TimeoutError:
         raise budget.out_of_time(work, advice) from None
     except MemoryError:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from lvm.engine import _kernel
 from lvm.engine.circuit import NETWORK, Circuit
+from lvm.engine.foresight import affordable
 from lvm.engine.guard import cores
 from lvm.engine.ordering import orders
 
@@ -51,14 +52,16 @@ def builder_for(circuit: Circuit, gates: Sequence[int], variables: list[int]) ->
         operands = [number[literal >> 1] | literal & 1 for literal in circuit.operands[gate]]
         if circuit.kinds[gate] == NETWORK:
             rows.append((NETWORK, len(sweeps), operands))
-            sweeps.append(_kernel.Tables(_sweep(circuit, gate, number, 2 * len(variables))))
+            plan = _sweep(circuit, gate, number, 2 * len(variables))
+            sweeps.append(_kernel.Tables(affordable(circuit.nets[gate], plan)))
         else:
             rows.append((circuit.kinds[gate], circuit.thresholds.get(gate, 0), operands))
     return _kernel.Builder(len(variables), rows, sweeps)
 
 
 def _sweep_cost(circuit: Circuit, gate: int) -> int:
-    return int(min(circuit.nets[gate].sweep.cost, 2**40))
+    net = circuit.nets[gate]
+    return int(min(affordable(net, net.sweep).cost, 2**40))
 
 
 def _sweep(circuit: Circuit, gate: int, number: dict[int, int], first_gate: int) -> _kernel.Plan:

@@ -257,7 +257,9 @@ class _Network:
             [at for at in (inputs[tail], inputs[head], own) if at >= 0]
             for tail, head, _, own in links
         ]
-        return self.circuit.network(Net(graph, link_inputs), operands)
+        plain = self.need == len(targets) and all(both and own >= 0 for *_, both, own in links)
+        two_terminal = plain and len(targets) == 1 and len(operands) == len(links)
+        return self.circuit.network(Net(graph, link_inputs, plain, two_terminal), operands)
 
     def _links(self, sink: int) -> Iterable[tuple[int, int, bool, int]]:
         for tail, around in self.arcs.items():

@@ -88,6 +88,8 @@ def as_model(value: object, owner: str) -> Model:
 
 def fixed(owner: str, p: object = None, q: object = None) -> Fixed:
     """Check a `p`, a `q`, or both."""
+    if q is None and type(p) is float and 0 <= p <= 1:  # the usual case, met once an element
+        return Fixed(p, 1 - p)
     works = None if p is None else _probability(owner, "p", p)
     fails = complement(p) if q is None and works is not None else _probability(owner, "q", q)
     if works is None:

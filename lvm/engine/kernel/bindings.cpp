@@ -133,8 +133,8 @@ void bind_program(nb::module_& module) {
           Unlocked())
       .def(
           "add_network",
-          [](Program& program, Vector<Ref> inputs, const Plan& plan) {
-            return program.add({std::move(inputs), Tables(plan)});
+          [](Program& program, Vector<Ref> inputs, const Plan& plan, bool routes) {
+            return program.add({std::move(inputs), Tables(plan, routes)});
           },
           Unlocked())
       .def(

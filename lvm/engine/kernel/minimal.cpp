@@ -117,6 +117,23 @@ Ref minimal_solutions(Zdd& zdd, const Diagram& diagram, Ref goal, const Vector<c
   return descend(stack, {goal, bounded ? max_order + 1 : 1, 0}, known, split, combine);
 }
 
+// The paths of a sweep of routes. `flips` has the minimal paths of each signal.
+Family::Id routes(const Tables& sweep, const Vector<Ref>& inputs, const Vector<Family::Id>& flips,
+                  Family& family) {
+  Pace pace;
+  Vector<Family::Id> after(sweep.stages().back().rows + 1, Family::kNone), before;
+  if (sweep.working_row()) after[sweep.working_row()] = Family::kUnit;
+  for (auto stage = sweep.stages().rbegin(); stage->action == Action::kLink; ++stage) {
+    const Family::Id link = flips[inputs[stage->input] >> 1];
+    before.assign(1, Family::kNone);
+    for (std::size_t at = 0; at < stage->next.size(); at += 2, pace()) {
+      before.push_back(family.make(link, after[stage->next[at]], after[stage->next[at + 1]]));
+    }
+    after.swap(before);
+  }
+  return after[1];
+}
+
 }  // namespace
 
 Family minimal_sets(const Program& program, bool rest, bool monotone, int max_order) {
@@ -127,6 +144,11 @@ Family minimal_sets(const Program& program, bool rest, bool monotone, int max_or
   for (std::size_t at = 0; at < program.elements; ++at) flips.push_back(~static_cast<int>(at));
 
   for (const Program::Module& module : program.modules) {
+    if (const Tables* sweep = std::get_if<Tables>(&module.body)) {
+      at_rest.push_back(false);
+      flips.push_back(routes(*sweep, module.inputs, flips, family));
+      continue;
+    }
     const Diagram& diagram = std::get<Diagram>(module.body);
     Vector<char> inputs;
     for (Ref literal : module.inputs) inputs.push_back(at_rest[literal >> 1] ^ (literal & 1));

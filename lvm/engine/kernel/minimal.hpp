@@ -1,4 +1,4 @@
-// Minimal paths and cuts, from a program whose modules are all decision diagrams.
+// Minimal paths and cuts, from a program whose modules are decision diagrams or routes.
 #pragma once
 
 #include "family.hpp"

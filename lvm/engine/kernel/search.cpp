@@ -11,6 +11,8 @@ namespace {
 // Efforts are in row operations, like costs.
 constexpr double kShareOfCost = 0.1;
 constexpr double kMostEffort = 2e8;
+// No search brings such a cost within reach, so it only gets a token effort.
+constexpr double kHopeless = 1e14, kTokenEffort = 5e6;
 constexpr double kSweepEffort = 16, kEliminationEffort = 60, kRotationEffort = 3;  // a link
 
 template <class Key>
@@ -207,7 +209,9 @@ class Search {
   }
 
  private:
-  double effort_left() const { return std::min(kShareOfCost * cost_, kMostEffort) - spent_; }
+  double effort_left() const {
+    return std::min(kShareOfCost * cost_, cost_ < kHopeless ? kMostEffort : kTokenEffort) - spent_;
+  }
   bool worth_more() const { return effort_left() > 0; }
 
   void spend(double per_link) {

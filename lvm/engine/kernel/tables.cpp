@@ -3,6 +3,7 @@
 #include "index.hpp"
 #include "partition.hpp"
 #include "reach.hpp"
+#include "routes.hpp"
 
 namespace lvm {
 namespace {
@@ -63,9 +64,11 @@ class Numbering {
 
 }  // namespace
 
-Tables::Tables(const Plan& plan) {
+Tables::Tables(const Plan& plan, bool routes) {
   if (plan.steps.empty()) throw std::bad_alloc();
-  if (plan.symmetric && plan.width <= Partitions::kSlots) {
+  if (routes) {
+    record<Routes>(plan);
+  } else if (plan.symmetric && plan.width <= Partitions::kSlots) {
     record<Partitions>(plan);
   } else {
     record<Reaches>(plan);
@@ -95,21 +98,23 @@ void Tables::record(const Plan& plan) {
     rows.clear();
     numbering.begin(rows, stage.next, std::max(left.size(), ways));
     machine.begin(step);
-    if (step.action == Action::kJoin) {
-      for (const Row& right : tables[step.right]) {
-        machine.hold(right);
-        for (const Row& row : left) numbering.add(machine.join(row, numbering.blank()));
-      }
-    } else if (step.action == Action::kVertex) {
-      for (const Row& row : left) {
-        machine.vertex(row, true, numbering.blank()), numbering.add(true);
-        machine.vertex(row, false, numbering.blank()), numbering.add(true);
-      }
-    } else {
+    if (step.action == Action::kLink) {
       const bool can_fail = step.input != kNoInput;
       for (const Row& row : left) {
         machine.link(row, true, numbering.blank()), numbering.add(true);
         machine.link(row, false, numbering.blank()), numbering.add(can_fail);
+      }
+    } else if constexpr (!std::is_same_v<Machine, Routes>) {
+      if (step.action == Action::kJoin) {
+        for (const Row& right : tables[step.right]) {
+          machine.hold(right);
+          for (const Row& row : left) numbering.add(machine.join(row, numbering.blank()));
+        }
+      } else {
+        for (const Row& row : left) {
+          machine.vertex(row, true, numbering.blank()), numbering.add(true);
+          machine.vertex(row, false, numbering.blank()), numbering.add(true);
+        }
       }
     }
     numbering.flush();

@@ -18,7 +18,8 @@ class Tables {
     Vector<std::uint32_t> next;
   };
 
-  explicit Tables(const Plan& plan);
+  // With `routes`, a sweep whose working row is reached by just the links of each simple path.
+  explicit Tables(const Plan& plan, bool routes = false);
 
   const Vector<Stage>& stages() const { return stages_; }
   std::uint32_t working_row() const { return works_; }
