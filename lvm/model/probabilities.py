@@ -116,11 +116,15 @@ def _from_data(roster: Roster, names: list[Hashable], times: Floats | None) -> d
 
 
 def resolved(
-    system: System, shape: tuple[int, ...], chances: Callable[[Hashable, Model], Pair]
+    system: System,
+    shape: tuple[int, ...],
+    chances: Callable[[Hashable, Model], Pair],
+    known: dict[Hashable, Pair] | None = None,
 ) -> Probabilities:
-    """The system's own data, each model read by ``chances(element, model)``."""
-    roster = roster_of(system)
-    return _assemble(list(_each(models_of(roster, roster.names), chances).values()), [shape])
+    """The system's own data, each read by ``chances(element, model)`` unless already `known`."""
+    roster, known = roster_of(system), known or {}
+    pairs = known | _each(models_of(roster, [n for n in roster.names if n not in known]), chances)
+    return _assemble([pairs[name] for name in roster.names], [shape])
 
 
 def models_of(roster: Roster, names: Sequence[Hashable]) -> dict[Hashable, Model]:
@@ -186,7 +190,7 @@ def checked_pair(owner: str, p: Any, q: Any) -> Pair:
     return (works, fails) if works.shape else Fixed(float(works), float(fails))
 
 
-def _array(what: str, value: Any) -> Floats:
+def checked_array(what: str, value: Any) -> Floats:
     try:
         array = np.asarray(value)
         if array.dtype.kind in "biuf" or all(isinstance(x, Real | Decimal) for x in array.flat):
@@ -198,7 +202,7 @@ def _array(what: str, value: Any) -> Floats:
 
 def _chances(owner: str, key: str, value: Any) -> tuple[Floats, Floats]:
     """The checked chances, and their complements."""
-    array = _array(f"{owner}: {key}", value)
+    array = checked_array(f"{owner}: {key}", value)
     if (bad := array[~((array >= 0) & (array <= 1))]).size:
         raise ModelError(f"{owner}: {key} = {bad[0]} is not a probability between 0 and 1")
     if (given := np.asarray(value)).dtype == object:
@@ -207,7 +211,7 @@ def _chances(owner: str, key: str, value: Any) -> tuple[Floats, Floats]:
 
 
 def checked_times(time: Any) -> Floats:
-    array = _array("time", time)
+    array = checked_array("time", time)
     if (bad := array[~(array >= 0)]).size:
         raise ModelError(f"time must be zero or more, not {bad[0]}")
     return array
