@@ -1,5 +1,6 @@
 """Exact structural reliability of networks, power systems and fault trees."""
 
+from lvm import laws
 from lvm.engine.family import SetFamily, minimal_cuts, minimal_paths
 from lvm.engine.probability import reliability, unreliability
 from lvm.engine.uniform import uniform_polynomial
@@ -13,6 +14,10 @@ from lvm.model.formula import parse
 from lvm.model.network import from_graph
 from lvm.model.sets import from_cuts, from_paths
 from lvm.model.system import System, atleast
+from lvm.temporal.lifetime import conditional_reliability, gamma_percent_life, hazard, mttf
+from lvm.temporal.outage import first_outage
+from lvm.temporal.repair import availability, operational_availability
+from lvm.temporal.uncertain import Uncertain, uncertainty
 
 __all__ = [
     "LimitError",
@@ -21,19 +26,29 @@ __all__ = [
     "Repairable",
     "SetFamily",
     "System",
+    "Uncertain",
     "atleast",
+    "availability",
+    "conditional_reliability",
     "example",
+    "first_outage",
     "from_cuts",
     "from_graph",
     "from_paths",
+    "gamma_percent_life",
+    "hazard",
     "importance",
+    "laws",
     "limits",
     "minimal_cuts",
     "minimal_paths",
+    "mttf",
+    "operational_availability",
     "parse",
     "read",
     "read_graph",
     "reliability",
+    "uncertainty",
     "uniform_polynomial",
     "unreliability",
 ]

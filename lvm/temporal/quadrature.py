@@ -1,0 +1,102 @@
+"""Integrals and roots of survival curves whose time scale is unknown.
+
+All work is on the logarithm of time, where every scale is equally wide, and in batches, since
+a system costs far less a point when it is evaluated at many. SciPy's adaptive rules ask for one
+panel at a time, and their nodes leave out a panel's ends, so they can miss a steep drop.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.polynomial.legendre import Legendre
+from numpy.typing import NDArray
+
+from lvm.model.budget import Watch
+from lvm.model.data import Floats
+from lvm.model.errors import ModelError
+
+Curve = Callable[[Floats], Floats]
+
+# The logarithms of the times that are looked at first: about 1e-100 to 1e100.
+GRID = np.arange(-232.0, 233.0, 8.0)
+_TOLERANCE = 1e-13
+# Past this many open panels the curve's own rounding is what keeps them open.
+_MOST_PANELS = 4096
+_ROUGH_TOLERANCE = 1e-7
+
+
+def _lobatto(count: int) -> tuple[Floats, Floats]:
+    """The nodes and weights of the Gauss-Lobatto rule on [0, 1]."""
+    polynomial = Legendre.basis(count - 1)
+    nodes = np.concatenate([[-1.0], polynomial.deriv().roots().real, [1.0]])
+    return (nodes + 1) / 2, 1 / (count * (count - 1) * polynomial(nodes) ** 2)
+
+
+_NODES, _WEIGHTS = _lobatto(12)
+
+
+def area(curve: Curve, grid: Floats = GRID) -> float:
+    """The integral of a curve of chances over all time; infinite if it diverges.
+
+    The curve must have no peak between neighbours of `grid`, which spans `GRID`.
+    """
+    times = np.exp(grid)
+    heights = curve(times)
+    tail = _tail(curve) if heights[-1] else 0.0
+    if tail == math.inf:
+        return tail
+    ceilings = np.maximum(heights[:-1], heights[1:]) * np.diff(times)
+    floor = np.minimum(heights[:-1], heights[1:]) @ np.diff(times)
+    matters = ceilings > 1e-17 * floor
+    return tail + _adaptive(curve, grid[:-1][matters], np.diff(grid)[matters])
+
+
+def _tail(curve: Curve) -> float:
+    """The area beyond the grid, where a curve that is not yet zero falls as a power of time."""
+    times = np.exp(GRID[-3:])
+    with np.errstate(all="ignore"):
+        masses = curve(times) * times
+        earlier, slope = np.diff(np.log(masses)) / np.diff(GRID[-3:])
+    if masses[-1] < 1e-30:
+        return 0.0
+    if not abs(slope - earlier) < 1e-6:
+        raise ModelError("the mean life depends on times beyond 1e100: check the laws' parameters")
+    return math.inf if slope > -1e-7 else float(masses[-1] / -slope)
+
+
+def _adaptive(curve: Curve, starts: Floats, widths: Floats) -> float:
+    watch = Watch("integrating over time", "simplify the system", every=1)
+    total, whole = 0.0, _panels(curve, starts, widths)
+    while starts.size:
+        watch()
+        starts, widths = np.concatenate([starts, starts + widths / 2]), np.tile(widths / 2, 2)
+        halves = _panels(curve, starts, widths)
+        errors = abs(halves.reshape(2, -1).sum(0) - whole)
+        estimate = total + halves.sum()
+        if starts.size > _MOST_PANELS:
+            if errors.sum() > _ROUGH_TOLERANCE * estimate:
+                raise ModelError("the survival curve is too rough to integrate: check the laws")
+            return float(estimate)
+        unsettled = np.tile(errors > _TOLERANCE * estimate, 2) & (widths > 1e-14)
+        total += halves[~unsettled].sum()
+        starts, widths, whole = starts[unsettled], widths[unsettled], halves[unsettled]
+    return float(total)
+
+
+def _panels(curve: Curve, starts: Floats, widths: Floats) -> Floats:
+    times = np.exp(starts[:, None] + widths[:, None] * _NODES)
+    return (curve(times.ravel()).reshape(times.shape) * times) @ _WEIGHTS * widths
+
+
+def first_time(reached: Callable[[Floats], NDArray[np.bool_]], low: Floats, high: Floats) -> Floats:
+    """For each pair of bounds, the time at which `reached` turns true, to the last digit."""
+    # Positive floats are ordered as their bit patterns, so halving those is halving a logarithm.
+    below: Any = np.array(low, dtype=np.float64).view(np.int64)
+    above: Any = np.array(high, dtype=np.float64).view(np.int64)
+    while np.any(above - below > 1):
+        middle = below + (above - below) // 2
+        there = reached(middle.view(np.float64))
+        below, above = np.where(there, below, middle), np.where(there, middle, above)
+    return np.asarray(above.view(np.float64))
