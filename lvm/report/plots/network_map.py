@@ -1,0 +1,182 @@
+"""A network, with its links and nodes coloured by a number each."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lvm.importance.measures import importance
+from lvm.model.data import Floats
+from lvm.model.errors import ModelError
+from lvm.model.expression import Link
+from lvm.model.probabilities import probabilities
+from lvm.model.roster import is_mapping
+from lvm.model.system import System
+from lvm.report.plots.canvas import GREY, INK, axis, caption, heading
+from lvm.report.plots.layout import Places
+from lvm.report.plots.sketch import Sketch, of_graph, of_system
+
+if TYPE_CHECKING:
+    import networkx as nx
+    from matplotlib.axes import Axes
+
+_NAMED_NODES = 60
+# Values that span this ratio get a logarithmic scale, of at most this many decades.
+_WIDE, _DECADES = 100, 6
+
+
+def network(
+    system: System | nx.Graph[Any],
+    p: Any = None,
+    *,
+    q: Any = None,
+    time: Any = None,
+    color: str | Mapping[Any, float] | None = "criticality",
+    pos: Mapping[Any, Any] | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw a network with its elements coloured by a measure.
+
+    Parameters
+    ----------
+    system
+        A system that holds one network; or a networkx graph, if `color` is not a measure.
+    p, q, time
+        As for `reliability`, but not arrays.
+    color
+        A measure of `importance`; or numbers by element or by node, such as a column of a
+        table; or None for a plain drawing. Parts without a number are grey.
+    pos
+        An (x, y) for each node. By default the network is laid out by its distances.
+    ax
+        The axis to draw on, which is returned.
+
+    Examples
+    --------
+    >>> import lvm, networkx as nx
+    >>> ring = lvm.from_graph(nx.cycle_graph(5), 0, 2)
+    >>> ax = lvm.plot.network(ring, 0.9, color="significance")
+    """
+    is_graph = hasattr(system, "is_multigraph")
+    model: Any = system
+    sketch = of_graph(model) if is_graph else of_system(model)
+    values: Any = {} if color is None else color
+    if isinstance(color, str) and not is_graph:
+        probabilities(model, 0.5 if color == "weight" else p, q, time).single("a picture")
+        values = importance(model, p, q=q, time=time, measures=color)[color]
+    if not is_mapping(values):
+        raise ModelError("color must be numbers by element or node, None, or a system's measure")
+    numbers, places = sketch.spread(values), sketch.places(pos)
+    title = getattr(values, "name", None)
+    ax = axis(ax, (7, 4.6) if len(places) <= _NAMED_NODES else (10, 7))
+    draw(ax, sketch, places, numbers, "" if title is None else heading(str(title)))
+    return ax
+
+
+def draw(ax: Axes, sketch: Sketch, places: Places, numbers: Floats, title: str) -> None:
+    """Draw a sketch, given a number for each node and then each link."""
+    colours, strengths = _colours(ax, numbers, title)
+    count = len(places)
+    scale = float(np.clip(6 / np.sqrt(count + 1), 0.25, 1))
+    widths = np.sqrt(scale) * (1.6 + 4 * strengths[count:])
+    _draw_links(ax, sketch.links, places, colours[count:], widths)
+    coloured = ~np.isnan(numbers[:count])
+    colours[:count][~coloured] = 1.0
+    sizes = scale**2 * np.where(coloured, 110 + 110 * strengths[:count], 50)
+    _draw_nodes(ax, sketch, places, colours[:count], sizes)
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.margins(0.08)
+    ax.set_axis_off()
+
+
+def _colours(ax: Axes, numbers: Floats, title: str) -> tuple[Floats, Floats]:
+    """A colour for each number, and its strength from 0 to 1. Adds the colour bar."""
+    from matplotlib import cm, colormaps, colors
+
+    finite = numbers[np.isfinite(numbers)]
+    if np.isnan(numbers).all():
+        return np.tile(colors.to_rgba(GREY), (len(numbers), 1)), np.zeros(len(numbers))
+    top = float(abs(finite).max(initial=0)) or 1.0
+    least = float(finite[finite > 0].min(initial=top))
+    signed = bool((numbers < 0).any())
+    # The palest shades would vanish on white paper.
+    shades = colors.ListedColormap(colormaps["YlOrRd"](np.linspace(0.2, 1, 256)))
+    norm = colors.Normalize(-top if signed else 0, top)
+    if not signed and top > _WIDE * least:
+        norm = colors.LogNorm(max(least, top / 10**_DECADES), top)
+    scale = cm.ScalarMappable(norm, "coolwarm" if signed else shades)
+    bottom = float(norm.vmin or 0)
+    below, above = bool((numbers < bottom).any()), bool((numbers > top).any())
+    extend = ["neither", "min", "max", "both"][below + 2 * above]
+    ax.figure.colorbar(scale, ax=ax, label=title, shrink=0.7, extend=extend)
+    shares = np.asarray(norm(np.clip(np.nan_to_num(numbers), bottom, top)))
+    colours = np.where(np.isnan(numbers)[:, None], colors.to_rgba(GREY), scale.cmap(shares))
+    return colours, abs(2 * shares - 1) if signed else shares
+
+
+def _draw_links(
+    ax: Axes, links: Sequence[Link], places: Places, colours: Floats, widths: Floats
+) -> None:
+    from matplotlib.collections import LineCollection
+
+    curves = _curves(links, places)
+    order = np.argsort(widths, kind="stable")
+    lines = [np.stack([curves[at].real, curves[at].imag], 1) for at in order]
+    ax.add_collection(LineCollection(lines, colors=colours[order], linewidths=widths[order]))
+    for link, curve, colour, width in zip(links, curves, colours, widths, strict=True):
+        if not link.two_way:
+            tail, head = ((point.real, point.imag) for point in curve[9:11])
+            style = {"arrowstyle": "-|>", "color": colour, "mutation_scale": 8 + 3 * width}
+            ax.annotate("", head, tail, arrowprops=style | {"shrinkA": 0, "shrinkB": 0})
+
+
+def _curves(links: Sequence[Link], places: Places) -> list[Places]:
+    """Points along each link. Parallel links bow apart, and a loop is a small circle."""
+    twins = defaultdict(list)
+    for at, (tail, head, _) in enumerate(links):
+        twins[min(tail, head), max(tail, head)].append(at)
+    lengths = [abs(places[a] - places[b]) for a, b in twins if a != b]
+    radius = 0.12 * np.median(lengths or [1])
+    along = np.linspace(0, 1, 17)
+    curves = {}
+    for (a, b), members in twins.items():
+        for rank, at in enumerate(members):
+            bow = (rank - (len(members) - 1) / 2) * min(0.7, 2.4 / len(members))
+            curve = places[a] + (places[b] - places[a]) * along * (1 + 1j * bow * (1 - along))
+            if a == b:
+                curve = curve + 1j * radius * (1 + rank / 2) * (1 - np.exp(2j * np.pi * along))
+            curves[at] = curve if links[at].tail == a else curve[::-1]
+    return [curves[at] for at in range(len(links))]
+
+
+def _draw_nodes(ax: Axes, sketch: Sketch, places: Places, colours: Floats, sizes: Floats) -> None:
+    roles = np.zeros(len(places), int)
+    roles[list(sketch.targets)] = 1
+    roles[list(sketch.sources)] = 2
+    names = [None, "Target" if sketch.sources else "Terminal", "Source"]
+    keys = []
+    for role in np.unique(roles):
+        chosen = roles == role
+        x, y, marker = places[chosen].real, places[chosen].imag, "oDs"[role]
+        size = np.maximum(sizes[chosen], 90 if chosen.sum() <= 5 else 14) if role else sizes[chosen]
+        edge = {"edgecolors": INK, "linewidths": 1.0 if role else 0.5, "zorder": 3 + role}
+        ax.scatter(x, y, size, colours[chosen], marker=marker, **edge)
+        if role:
+            keys.append(ax.scatter([], [], 40, "white", marker=marker, label=names[role], **edge))
+    if keys:
+        ax.legend(handles=keys, loc="upper left", bbox_to_anchor=(0, 0), ncols=2, frameon=False)
+    named = np.flatnonzero(roles) if len(places) > _NAMED_NODES else np.arange(len(places))
+    if len(places) <= _NAMED_NODES or len(named) <= 10:
+        _name_nodes(ax, [caption(sketch.nodes[at], 20) for at in named], places[named])
+
+
+def _name_nodes(ax: Axes, names: list[str], places: Places) -> None:
+    from matplotlib.patheffects import withStroke
+
+    halo = [withStroke(linewidth=2.5, foreground="white")]
+    style: dict[str, Any] = {"ha": "center", "fontsize": 8, "path_effects": halo, "zorder": 6}
+    for name, place in zip(names, places, strict=True):
+        ax.annotate(name, (place.real, place.imag), (0, 11), textcoords="offset points", **style)
