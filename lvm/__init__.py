@@ -14,6 +14,7 @@ from lvm.model.formula import parse
 from lvm.model.network import from_graph
 from lvm.model.sets import from_cuts, from_paths
 from lvm.model.system import System, atleast
+from lvm.report import plots as plot
 from lvm.temporal.lifetime import conditional_reliability, gamma_percent_life, hazard, mttf
 from lvm.temporal.outage import first_outage
 from lvm.temporal.repair import availability, operational_availability
@@ -45,6 +46,7 @@ __all__ = [
     "mttf",
     "operational_availability",
     "parse",
+    "plot",
     "read",
     "read_graph",
     "reliability",

@@ -22,7 +22,8 @@ def reliability(system: System, p: Any = None, *, q: Any = None, time: Any = Non
         The probability that an element works, or that it has failed. A number or an array sets
         every element; a mapping overrides the data of those it names. Arrays broadcast.
     time
-        When to evaluate the elements that have a lifetime law.
+        When to evaluate the elements that have a lifetime law. Without it, a `Repairable`
+        element counts with its long-run availability; with it, ask `availability` instead.
 
     Returns
     -------

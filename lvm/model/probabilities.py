@@ -174,7 +174,15 @@ def survival(name: Hashable, law: Model, times: Floats) -> Pair:
             works, fails = law.sf(times), law.cdf(times) if hasattr(law, "cdf") else None
     except TypeError as error:
         raise ModelError(f"{owner} cannot be evaluated; is it frozen? ({error})") from None
+    if fails is not None:
+        works, fails = _settled(works, fails), _settled(fails, works)
     return checked_pair(owner, works, fails)
+
+
+def _settled(chance: Any, other: Any) -> Any:
+    """Mend SciPy's far ends: a hair above 1, or inf or NaN while the other side is 1."""
+    chance = np.where((chance > 1) & (chance < 1 + AGREEMENT), 1.0, chance)
+    return np.where((other == 1) & ~np.isfinite(chance), 0.0, chance)
 
 
 def checked_pair(owner: str, p: Any, q: Any) -> Pair:

@@ -26,6 +26,7 @@ def _members(summary: Summary) -> Iterator[tuple[str, object]]:
     label = summary.system.labels.get
     yield "reliability", summary.reliability
     yield "unreliability", summary.unreliability
+    yield from _time_members(summary)
     yield "elements", len(summary.system.elements)
     yield "minimal_cuts", summary.minimal_cuts
     yield "minimal_paths", summary.minimal_paths
@@ -37,6 +38,18 @@ def _members(summary: Summary) -> Iterator[tuple[str, object]]:
     rows = summary.importance
     yield "importance", rows and [{**row._asdict(), "label": label(row.element)} for row in rows]
     yield "skipped", tuple(summary.skipped)
+
+
+def _time_members(summary: Summary) -> Iterator[tuple[str, object]]:
+    timing = summary.timing
+    if timing.repaired:
+        yield "quantity", "long-run availability" if timing.time is None else "point availability"
+        yield "availability", summary.reliability
+        yield "unavailability", summary.unreliability
+        yield "time_unit", "hours" if timing.in_hours else None
+    yield from summary.time_figures.items()
+    if warning := timing.warning():
+        yield "warning", warning
 
 
 def _laid_out(value: object) -> str:

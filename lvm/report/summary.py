@@ -14,6 +14,7 @@ from lvm.model.budget import limits
 from lvm.model.errors import LimitError
 from lvm.model.probabilities import probabilities
 from lvm.model.system import System, roster_of
+from lvm.report.timing import Figures, Timing
 
 T = TypeVar("T")
 
@@ -44,10 +45,16 @@ class Summary:
     def __init__(self, system: System, chances: Mapping[str, Any], patient: bool = False) -> None:
         self.system = system
         self.skipped: list[str] = []
-        self._chances = chances
+        self.timing = Timing(system, chances)
+        self._chances = chances = self.timing.chances
         self._patient = patient
         self.reliability = float(reliability(system, **chances))
         self.unreliability = float(unreliability(system, **chances))
+
+    @cached_property
+    def time_figures(self) -> Figures:
+        part = self.timing.part()
+        return (self._attempt(*part) if part else None) or {}
 
     @cached_property
     def minimal_paths(self) -> int | None:

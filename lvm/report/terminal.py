@@ -1,5 +1,6 @@
 """The summary as tables for a terminal."""
 
+import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import TextIO
 
@@ -12,11 +13,15 @@ from lvm.report import text
 from lvm.report.summary import Cut, Importance, Summary
 
 _NAMES_A_CUT = 12
+_SPANS = {"mean_up_time": "Mean up time", "mean_down_time": "Mean down time", "mttf": "Mean life"}
 _PARTS = {
     "minimal_cuts": "minimal cuts",
     "minimal_paths": "minimal paths",
     "most_probable_cuts": "most probable cuts",
     "importance": "importance",
+    "mttf": "mean life",
+    "failure_frequency": "outage frequency",
+    "no_outage": "the chance of no outage",
 }
 
 
@@ -34,8 +39,13 @@ def print_summary(summary: Summary, title: str, stream: TextIO) -> None:
 def _parts(summary: Summary, title: str) -> Iterator[RenderableType]:
     works, fails, labels = summary.reliability, summary.unreliability, summary.system.labels
     yield Text(f"{text.printable(title)}\n", "bold")
-    yield _fact("Reliability", text.probability(works, fails), "bold")
-    yield _fact("Unreliability", text.probability(fails, works), "bold")
+    up, down, when = "Reliability", "Unreliability", ""
+    if summary.timing.repaired:
+        up, down, time = "Availability", "Unavailability", summary.timing.time
+        when = " in the long run" if time is None else f" at time {time:g}"
+    yield _fact(up, text.probability(works, fails) + when, "bold")
+    yield _fact(down, text.probability(fails, works) + when, "bold")
+    yield from _time_facts(summary)
     yield _fact("Elements", _count(len(summary.system.elements)))
     yield _fact("Minimal cuts", _count(summary.minimal_cuts))
     yield _fact("Minimal paths", _count(summary.minimal_paths))
@@ -45,9 +55,26 @@ def _parts(summary: Summary, title: str) -> Iterator[RenderableType]:
     if rows := summary.importance:
         yield Text("\nMost important elements", "bold")
         yield _importance_table(rows, labels)
+    if warning := summary.timing.warning():
+        yield Text(f"\n{text.printable(warning)}", "yellow")
     if summary.skipped:
         skipped = ", ".join(_PARTS[part] for part in summary.skipped)
         yield Text(f"\nToo costly, so skipped: {skipped}.\nAdd --sets to wait for them.", "yellow")
+
+
+def _time_facts(summary: Summary) -> Iterator[Text]:
+    figures, timing = summary.time_figures, summary.timing
+    if "no_outage" in figures:
+        chance = text.probability(figures["no_outage"], figures["outage"])
+        yield _fact("No outage", f"{chance} until time {timing.time:g}")
+    if "outages_per_year" in figures:
+        yield _fact("Outages", f"{figures['outages_per_year']:.6g} a year")
+    elif "failure_frequency" in figures:
+        yield _fact("Outages", f"{figures['failure_frequency']:.6g} per unit of the data's time")
+    for key, what in _SPANS.items():
+        if key in figures:
+            span = f"{figures[key]:.6g}{' h' * timing.in_hours}"
+            yield _fact(what, "infinite" if figures[key] == math.inf else span)
 
 
 def _fact(what: str, value: str, style: str = "") -> Text:

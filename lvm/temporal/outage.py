@@ -1,6 +1,7 @@
 """The time until the first outage of a repairable system, from the Markov chain of its states."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,8 +19,9 @@ from lvm.temporal.repair import availability, memoryless, repair_data
 _WORK = "solving the Markov chain"
 _ADVICE = "ask first_outage(system, approximate=True)"
 _MOST_TRANSITIONS = 2**20
-_MOST_STEPS = 2**20
+_MOST_STEPS = 2**22
 _STRIDE = 64
+_DENSE = 256
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -182,19 +184,38 @@ def _uniformized(moves: Any, exits: Floats) -> FirstOutage:
     leaving = moves.sum(0) + exits
     # A clock faster than any state's own rate keeps the chain from swinging between two.
     rate = 1.25 * float(leaving.max()) or 1.0
-    moves, stays, exits = moves / rate, 1 - leaving / rate, exits / rate
+    stride = _strider(moves / rate, 1 - leaving / rate, exits / rate)
     watch = Watch(_WORK, _ADVICE, every=1)
     shares = np.zeros_like(exits)
     shares[0] = 1.0
-    losses: list[float] = []
-    while len(losses) < _MOST_STEPS:
+    losses = []
+    for _ in range(_MOST_STEPS // _STRIDE):
         watch()
-        before = shares
-        for _ in range(_STRIDE):
-            losses.append(float(exits @ shares))
-            shares = moves @ shares + stays * shares
-            shares /= shares.sum()
-        if np.allclose(shares, before, rtol=1e-13, atol=1e-250):
-            logs = np.concatenate([[0.0], np.cumsum(np.log1p(-np.array(losses)))])
-            return FirstOutage(rate, np.exp(logs), 0.0 - np.expm1(logs), float(exits @ shares))
+        before, (shares, lost) = shares, stride(shares)
+        losses.append(lost)
+        if np.all(abs(shares - before) <= 1e-13 * before + 1e-250):
+            logs = np.concatenate([[0.0], np.cumsum(np.log1p(-np.concatenate(losses)))])
+            loss = float(exits @ shares) / rate
+            return FirstOutage(rate, np.exp(logs), 0.0 - np.expm1(logs), loss)
     raise LimitError(f"the elements' rates are too far apart for the chain to settle: {_ADVICE}.")
+
+
+def _strider(moves: Any, stays: Floats, exits: Floats) -> Callable[[Floats], tuple[Floats, Floats]]:
+    """A function from the survivors' shares to those a stride later, and each tick's loss."""
+
+    def walk(mass: Floats) -> tuple[Floats, Floats, Floats]:
+        lost, alive = [], []
+        for _ in range(_STRIDE):
+            lost.append(exits @ mass)
+            alive.append(mass.sum(0))
+            mass = moves @ mass + (stays * mass.T).T
+        return mass, np.array(lost), np.array(alive)
+
+    # The walk is linear, so a small chain takes it once, from every state.
+    matrices = walk(np.eye(len(exits))) if len(exits) <= _DENSE else None
+
+    def stride(shares: Floats) -> tuple[Floats, Floats]:
+        mass, lost, alive = [each @ shares for each in matrices] if matrices else walk(shares)
+        return mass / mass.sum(), lost / alive
+
+    return stride

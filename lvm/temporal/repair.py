@@ -12,7 +12,7 @@ import numpy as np
 from lvm.engine.compiler import layout
 from lvm.engine.probability import chances, conditionals, reliability
 from lvm.importance.measures import element_index
-from lvm.model.data import HOURS_PER_YEAR, Alternating, Floats, Model, Repairable, Transient
+from lvm.model.data import HOURS_PER_YEAR, Alternating, Fixed, Floats, Model, Repairable, Transient
 from lvm.model.errors import ModelError, listing
 from lvm.model.probabilities import (
     Pair,
@@ -148,11 +148,19 @@ def operational_availability(system: System, duration: Any) -> Any:
     return data.shaped(chances(system, data)[0])
 
 
+def elements_at(system: System, time: float) -> dict[str, dict[Hashable, float]]:
+    """The keywords `p` and `q` that hold each element's availability at one time."""
+    times = checked_times(time)
+    data = resolved(system, times.shape, lambda name, model: _at_time(name, model, times))
+    p, q = (dict(zip(system.elements, side, strict=True)) for side in data.single("a summary"))
+    return {"p": p, "q": q}
+
+
 def repair_data(system: System) -> SteadyState:
     """The elements' long-run figures, which must all be known."""
     roster = roster_of(system)
     for name, model in models_of(roster, roster.names).items():
-        if not isinstance(model, tuple | Repairable | Alternating):
+        if not isinstance(model, Fixed | Repairable | Alternating):
             raise ModelError(
                 f"element {name!r} has no mean time to repair, so the system has no long run: "
                 "make it Repairable, or ask availability(system, time)"

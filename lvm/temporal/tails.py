@@ -27,10 +27,10 @@ class _Mended:
     horizon: float
     from_density: bool
 
-    def sf(self, time: Floats, /) -> Floats:
+    def sf(self, time: Floats, /) -> Any:
         return self._chances(time)[0]
 
-    def cdf(self, time: Floats, /) -> Floats:
+    def cdf(self, time: Floats, /) -> Any:
         return self._chances(time)[1]
 
     def _chances(self, time: Floats) -> Pair:

@@ -251,7 +251,7 @@ def _at_once(system: System, draws: Draws, count: int, times: Floats | None) -> 
     sampled = {name: _sampled(name, *drawn, count, times) for name, drawn in draws.items()}
     shape = count, *(() if times is None else times.shape)
     data = resolved(system, shape, lambda name, model: _read(name, model, times), sampled)
-    return chances(system, data)[1].reshape(data.shape)
+    return np.reshape(chances(system, data)[1], data.shape)
 
 
 def _read(name: Hashable, model: Model, times: Floats | None) -> Pair:
@@ -292,7 +292,7 @@ def _from_attributes(
     elif "failure_rate" in given:
         rate = given["failure_rate"]
     else:
-        rate = 1 / given.get("mttf", getattr(typical, "mttf", None))
+        rate = 1 / (given["mttf"] if "mttf" in given else typical.mttf)
     if times is not None:
         return survival(name, Exponential(rate), times)
     odds = rate * given.get("mttr", given.get("repair_hours"))

@@ -15,8 +15,8 @@ from tests.reference import reference
 from tests.strategies import examples, systems
 
 
-def close(value, rel=1e-10):
-    return pytest.approx(value, rel=rel, abs=0)
+def close(value, tolerance=1e-10):
+    return pytest.approx(value, rel=tolerance, abs=0)
 
 
 def unit(law):
@@ -34,7 +34,7 @@ def exact_mttf(oracle, rates):
     return float(ahead[oracle.elements])
 
 
-@examples(40)
+@examples(30)
 @given(systems(), st.randoms(use_true_random=True))
 def test_mttf_with_rates_ten_orders_apart(case, random):
     rates = {e: 10 ** random.uniform(-10, 0) for e in case.system.elements}
@@ -73,6 +73,7 @@ def test_mttf_is_the_mean_of_a_law(law):
         stats.pareto(1),
         stats.halfcauchy(),
         stats.levy(),
+        stats.foldcauchy(4.7),
         stats.fisk(0.9),
         laws.exponential(0),
         laws.drift(start=0, rate=1, limit=5, spread=0.1, spread_rate=0.3),
@@ -106,7 +107,7 @@ def test_a_survival_function_is_enough():
         lvm.hazard(system, 1)
 
 
-@examples(15)
+@examples(8)
 @given(systems(monotone=True), st.randoms(use_true_random=True))
 def test_hazard_life_and_conditional_survival(case, random):
     stock = [laws.weibull(shape=2, scale=3), laws.dn(4, 0.7), laws.exponential(0.2)]

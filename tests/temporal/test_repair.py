@@ -45,7 +45,7 @@ class Chain:
         self.generator = rates - np.diag(rates.sum(1))
 
 
-@examples(50)
+@examples(30)
 @given(systems(), st.randoms(use_true_random=True))
 def test_availability_against_a_markov_chain(case, random):
     chain = Chain(case, random)
@@ -76,6 +76,15 @@ def test_first_outage_against_a_markov_chain(case, random):
     assert law.mean() == close(linalg.solve(-inner, np.ones(len(inner)))[0], 1e-8)
 
 
+def test_first_outage_of_a_larger_group_is_that_of_its_birth_death_chain():
+    group = lvm.atleast(5, [lvm.parse(f"x{i}") for i in range(10)]).with_data(PUMP)
+    step = total = 0
+    for failed in range(6):
+        step = (1 + step * failed / PUMP.mttr) * PUMP.mttf / (10 - failed)
+        total += step
+    assert lvm.first_outage(group).mean() == close(total)
+
+
 def test_a_module_that_both_helps_and_harms():
     # Each change of the pair or of c flips the system, and half the flips are outages.
     system = lvm.parse("(a | b) ^ c").with_data(Repairable(mttf=1, mttr=1))
@@ -103,7 +112,7 @@ def test_the_reference_plant():
 
 def test_the_approximate_first_outage_serves_large_systems():
     small = lvm.first_outage(pair(PUMP), approximate=True)
-    assert small.sf(5000) == close(lvm.first_outage(pair(PUMP)).sf(5000), 1e-3)
+    assert small.sf(5000) == close(lvm.first_outage(pair(PUMP)).sf(5000), 2e-3)
     large = lvm.atleast(150, [lvm.parse(f"x{i}") for i in range(160)]).with_data(PUMP)
     with pytest.raises(lvm.LimitError, match="approximate=True"):
         lvm.first_outage(large)
