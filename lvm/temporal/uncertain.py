@@ -292,7 +292,7 @@ def _from_attributes(
     elif "failure_rate" in given:
         rate = given["failure_rate"]
     else:
-        rate = 1 / (given["mttf"] if "mttf" in given else typical.mttf)
+        rate = 1 / (typical.mttf if "law" in given else given["mttf"])
     if times is not None:
         return survival(name, Exponential(rate), times)
     odds = rate * given.get("mttr", given.get("repair_hours"))
