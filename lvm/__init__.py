@@ -1,5 +1,6 @@
 """Exact structural reliability of networks, power systems and fault trees."""
 
+from lvm import laws
 from lvm.boolean.decomposition import Decomposition, decompose
 from lvm.boolean.exchange import from_pyeda, from_sympy, to_pyeda, to_sympy
 from lvm.boolean.polynomials import polynomial
@@ -27,6 +28,10 @@ from lvm.model.network import from_graph
 from lvm.model.sets import from_cuts, from_paths
 from lvm.model.system import System, atleast
 from lvm.report import plots as plot
+from lvm.temporal.lifetime import conditional_reliability, gamma_percent_life, hazard, mttf
+from lvm.temporal.outage import first_outage
+from lvm.temporal.repair import availability, operational_availability
+from lvm.temporal.uncertain import Uncertain, uncertainty
 
 __all__ = [
     "Decomposition",
@@ -36,30 +41,39 @@ __all__ = [
     "Repairable",
     "SetFamily",
     "System",
+    "Uncertain",
     "approximations",
     "atleast",
+    "availability",
     "boolean_difference",
     "bounds",
     "compare",
+    "conditional_reliability",
     "connectivity_matrix",
     "contingencies",
     "decompose",
     "example",
     "find_cuts",
     "find_paths",
+    "first_outage",
     "from_cuts",
     "from_graph",
     "from_paths",
     "from_pyeda",
     "from_sympy",
+    "gamma_percent_life",
     "group_importance",
+    "hazard",
     "importance",
     "improvements",
     "increment",
     "joint_significance",
+    "laws",
     "limits",
     "minimal_cuts",
     "minimal_paths",
+    "mttf",
+    "operational_availability",
     "parse",
     "plot",
     "polynomial",
@@ -70,6 +84,7 @@ __all__ = [
     "repair_order",
     "to_pyeda",
     "to_sympy",
+    "uncertainty",
     "uniform_polynomial",
     "unreliability",
     "unreliability_scheme",
