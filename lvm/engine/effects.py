@@ -25,8 +25,7 @@ def require_monotone(system: System, what: str) -> None:
         if effect & HARMS:
             raise ModelError(
                 f"{what} needs a monotone system, and this one is not: in some state, repairing "
-                f"{element!r} fails it, so its minimal cuts and paths do not describe it. "
-                "reliability gives its exact value"
+                f"{element!r} fails it. Its exact probability comes from reliability"
             )
 
 

@@ -186,7 +186,7 @@ def test_the_reference_laws():
         (lambda: lvm.hazard(unit(0.5), -1), "zero or more"),
         (lambda: lvm.conditional_reliability(unit(0.5), 1, survived=2), "from new"),
         (lambda: lvm.conditional_reliability(unit(0), 2, survived=1), "no chance"),
-        (lambda: lvm.conditional_reliability(~unit(0.5), 2, survived=1), "negated"),
+        (lambda: lvm.conditional_reliability(~unit(0.5), 2, survived=1), "monotone"),
     ],
 )
 def test_refusals(call, message):
