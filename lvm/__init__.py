@@ -1,5 +1,6 @@
 """Exact structural reliability of networks, power systems and fault trees."""
 
+from lvm import laws
 from lvm.boolean.decomposition import Decomposition, decompose
 from lvm.boolean.exchange import from_pyeda, from_sympy, to_pyeda, to_sympy
 from lvm.boolean.polynomials import polynomial
@@ -14,7 +15,13 @@ from lvm.formats.reading import read, read_graph
 from lvm.graph.cuts import find_cuts
 from lvm.graph.matrix import connectivity_matrix
 from lvm.graph.paths import find_paths
+from lvm.importance.bounds import approximations, bounds, reliability_interval
+from lvm.importance.counting import boolean_difference, working_states
+from lvm.importance.increments import improvements, increment
+from lvm.importance.joint import group_importance, joint_significance
 from lvm.importance.measures import importance
+from lvm.importance.outages import contingencies, repair_order
+from lvm.importance.scheme import unreliability_scheme
 from lvm.model.budget import limits
 from lvm.model.data import Repairable
 from lvm.model.errors import LimitError, LvmError, ModelError
@@ -26,6 +33,10 @@ from lvm.power.adequacy import generation_adequacy
 from lvm.power.points import energy_importance, load_points, supply_indices
 from lvm.power.served import served_distribution
 from lvm.report import plots as plot
+from lvm.temporal.lifetime import conditional_reliability, gamma_percent_life, hazard, mttf
+from lvm.temporal.outage import first_outage
+from lvm.temporal.repair import availability, operational_availability
+from lvm.temporal.uncertain import Uncertain, uncertainty
 
 __all__ = [
     "Decomposition",
@@ -35,37 +46,59 @@ __all__ = [
     "Repairable",
     "SetFamily",
     "System",
+    "Uncertain",
+    "approximations",
     "atleast",
+    "availability",
+    "boolean_difference",
+    "bounds",
     "compare",
+    "conditional_reliability",
     "connectivity_matrix",
+    "contingencies",
     "decompose",
     "energy_importance",
     "example",
     "find_cuts",
     "find_paths",
+    "first_outage",
     "from_cuts",
     "from_graph",
     "from_pandapower",
     "from_paths",
     "from_pyeda",
     "from_sympy",
+    "gamma_percent_life",
     "generation_adequacy",
+    "group_importance",
+    "hazard",
     "importance",
+    "improvements",
+    "increment",
+    "joint_significance",
+    "laws",
     "limits",
     "load_points",
     "minimal_cuts",
     "minimal_paths",
+    "mttf",
+    "operational_availability",
     "parse",
     "plot",
     "polynomial",
     "read",
     "read_graph",
     "reliability",
+    "reliability_interval",
+    "repair_order",
     "served_distribution",
     "supply_indices",
     "to_pyeda",
     "to_sympy",
+    "uncertainty",
     "uniform_polynomial",
     "unreliability",
+    "unreliability_scheme",
     "with_outages",
+    "working_states",
 ]

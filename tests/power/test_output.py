@@ -29,6 +29,11 @@ def test_json_holds_what_the_library_returns(command, rts):
     assert result["elements"] == lvm.energy_importance(G).reset_index().to_dict("records")
 
 
+def test_csv(command, case):
+    _, output, _ = command(case, "--q", "0.5", "--csv")
+    assert output.splitlines()[1:] == ["2,0.25,40.0,87600.0", "3,0.625,10.0,54750.0"]
+
+
 def test_the_tables_put_the_worst_first(command, case, save):
     data = save("data.csv", "kind,outages_per_year,repair_hours\nline,1,8\ntransformer,0.1,500")
     status, output, _ = command(case, "--data", data, "--rows", "1")
