@@ -4,7 +4,7 @@ import argparse
 import sys
 from typing import Any
 
-from lvm.cli import inputs
+from lvm.cli import inputs, outputs
 from lvm.formats.demand import nodes_named
 from lvm.formats.graphs import Graph
 from lvm.formats.outages import with_outages
@@ -32,11 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="which parts can fail (default: auto, by which carry data)",
     )
     inputs.add_probability_arguments(parser)
-    output = parser.add_argument_group("output")
-    output.add_argument("--json", action="store_true", help="print JSON, with every row")
-    output.add_argument(
-        "--rows", type=_count, default=20, metavar="N|all", help="rows of each table (default: 20)"
-    )
+    outputs.add_table_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -49,25 +45,21 @@ def run(arguments: argparse.Namespace) -> None:
         "failing": arguments.failing,
     }
     points = load_points(graph, time=arguments.time, **options)
+    risk = ENERGY if ENERGY in points else "unavailability"
     report = SupplyReport(
-        points,
+        points.sort_values(risk, ascending=False, kind="stable"),
         supply_indices(points).to_dict() if arguments.time is None else {},
-        energy_importance(graph, **options) if ENERGY in points else None,
+        energy_importance(graph, **options) if risk == ENERGY and not arguments.csv else None,
     )
+    rows = outputs.rows_from(arguments)
     if arguments.json:
-        report.write_json(sys.stdout)
+        report.write_json(rows, sys.stdout)
+    elif arguments.csv:
+        report.write_csv(rows, sys.stdout)
     else:
-        report.print(arguments.file, arguments.rows, sys.stdout)
+        report.print(arguments.file, rows, sys.stdout)
 
 
 def _grid(arguments: argparse.Namespace) -> Graph:
     graph = read_graph(arguments.file, generators=arguments.generators)
     return graph if arguments.data is None else with_outages(graph, arguments.data)
-
-
-def _count(text: str) -> int:
-    if text == "all":
-        return sys.maxsize
-    if not text.isdecimal() or len(text) > 18:
-        raise argparse.ArgumentTypeError(f"expected a number of rows, not {text!r}")
-    return int(text)

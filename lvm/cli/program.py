@@ -8,12 +8,19 @@ import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
-from lvm.cli import analyze, compare, explain, load_points
+from lvm.cli import analyze, compare, cuts, explain, importance, load_points
 from lvm.model.errors import LimitError, LvmError
 from lvm.report.text import printable
 
 # A command is a module with a docstring, `add_arguments(parser)` and `run(arguments)`.
-COMMANDS = {"analyze": analyze, "explain": explain, "compare": compare, "load-points": load_points}
+COMMANDS = {
+    "analyze": analyze,
+    "importance": importance,
+    "cuts": cuts,
+    "load-points": load_points,
+    "explain": explain,
+    "compare": compare,
+}
 
 PROGRAM = "lvm-reliability"
 BAD_INPUT = 2

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from lvm.engine import _kernel
+from lvm.engine.circuit import Net
+from lvm.engine.foresight import affordable
 from lvm.model.expression import Topology
 
 # In place of an element's position: a part that never fails.
@@ -28,6 +30,8 @@ class Feeding:
 
     # None if all that can be reached is the source itself.
     graph: _kernel.Graph | None
+    # Whether all links, but those from the source, can fail.
+    plain: bool
     vertices: int
     # For each node of the topology its vertex, or None if no source can reach it.
     vertex_of: list[int | None]
@@ -36,7 +40,8 @@ class Feeding:
         if self.graph is None:
             return None
         self.graph.row_cost = row_cost
-        return self.graph.plan(False)
+        net = Net(self.graph, [], self.plain, two_terminal=False)
+        return affordable(net, self.graph.plan(False))
 
 
 def feeding(topology: Topology, elements: Sequence[int]) -> Feeding | None:
@@ -63,7 +68,8 @@ def feeding(topology: Topology, elements: Sequence[int]) -> Feeding | None:
     number = {vertex: index for index, vertex in enumerate(kept)}
     rows = [(number[tail], number[head], True, element) for tail, head, element in links]
     graph = _kernel.Graph(list(kept.values()), rows, SOURCE, [], 0) if rows else None
-    return Feeding(graph, len(kept), [number.get(merged[node + 1]) for node in range(count)])
+    plain = all(link.element != PERFECT or link.tail == SOURCE for link in links)
+    return Feeding(graph, plain, len(kept), [number.get(merged[node + 1]) for node in range(count)])
 
 
 def _paired(links: list[_Link], arcs: list[_Link]) -> tuple[list[_Link], list[_Link]]:

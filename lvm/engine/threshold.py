@@ -17,4 +17,5 @@ def threshold_gate(circuit: Circuit, gate: Threshold, operands: Sequence[int]) -
     if not 0 < need <= weights.total():
         return TRUE if need <= 0 else FALSE
     sums = _kernel.Threshold(list(weights.values()), need)
-    return circuit.network(Net(sums, [[at] for at in range(len(weights))]), list(weights))
+    net = Net(sums, [[at] for at in range(len(weights))], plain=False, two_terminal=False)
+    return circuit.network(net, list(weights))

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TextIO
 from lvm.power.grid import CONNECTIVITY
 from lvm.power.points import ENERGY
 from lvm.report import text
+from lvm.report.spreadsheet import write_csv
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,23 +40,24 @@ class SupplyReport:
     totals: Mapping[Any, float]
     elements: pd.DataFrame | None
 
-    def write_json(self, stream: TextIO) -> None:
+    def write_json(self, rows: int, stream: TextIO) -> None:
         from lvm.report.strict_json import write_object
 
-        write_object(self._members(), stream)
+        write_object(self._members(rows), stream)
 
-    def _members(self) -> Iterator[tuple[str, object]]:
+    def write_csv(self, rows: int, stream: TextIO) -> None:
+        cells = (list(row.values()) for row in _records(self.points, rows))
+        write_csv([str(self.points.index.name), *self.points.columns], cells, stream)
+
+    def _members(self, rows: int) -> Iterator[tuple[str, object]]:
         yield "supply", CONNECTIVITY
         yield "totals", self.totals
-        yield "load_points", _records(self.points)
-        yield "elements", None if self.elements is None else _records(self.elements)
+        yield "load_points", _records(self.points, rows)
+        yield "elements", None if self.elements is None else _records(self.elements, rows)
 
     def print(self, title: str, rows: int, stream: TextIO) -> None:
         print(f"{text.printable(title)}\n{CONNECTIVITY}\n", file=stream)
-        worst = self.points.sort_values(
-            ENERGY if ENERGY in self.points else "unavailability", ascending=False, kind="stable"
-        )
-        _print_table("Load points, the worst first", self._facts(), worst, rows, stream)
+        _print_table("Load points, the worst first", self._facts(), self.points, rows, stream)
         if self.elements is not None and (costly := self.elements["share"] > 0).any():
             print(file=stream)
             _print_table("Elements, the costliest first", {}, self.elements[costly], rows, stream)
@@ -73,7 +75,8 @@ class SupplyReport:
         return facts
 
 
-def _records(table: pd.DataFrame) -> list[dict[Hashable, Any]]:
+def _records(table: pd.DataFrame, most: int) -> list[dict[Hashable, Any]]:
+    table = table.head(most)
     rows = zip(table.index.tolist(), table.to_dict("records"), strict=True)
     return [{table.index.name: name, **row} for name, row in rows]
 
@@ -84,5 +87,5 @@ def _print_table(
     from lvm.report.terminal import print_listing
 
     columns = [str(table.index.name), *(_HEADINGS.get(name, name) for name in table.columns)]
-    cells = [list(row.values()) for row in _records(table.head(rows))]
+    cells = [list(row.values()) for row in _records(table, rows)]
     print_listing(title, facts, columns, cells, len(table), stream)
