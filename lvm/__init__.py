@@ -1,5 +1,6 @@
 """Exact structural reliability of networks, power systems and fault trees."""
 
+from lvm.approximate.simulation import simulate
 from lvm.engine.family import SetFamily, minimal_cuts, minimal_paths
 from lvm.engine.probability import reliability, unreliability
 from lvm.engine.uniform import uniform_polynomial
@@ -13,6 +14,8 @@ from lvm.model.formula import parse
 from lvm.model.network import from_graph
 from lvm.model.sets import from_cuts, from_paths
 from lvm.model.system import System, atleast
+from lvm.parallel.batches import map_systems
+from lvm.parallel.parts import solve_in_parts
 
 __all__ = [
     "LimitError",
@@ -28,12 +31,15 @@ __all__ = [
     "from_paths",
     "importance",
     "limits",
+    "map_systems",
     "minimal_cuts",
     "minimal_paths",
     "parse",
     "read",
     "read_graph",
     "reliability",
+    "simulate",
+    "solve_in_parts",
     "uniform_polynomial",
     "unreliability",
 ]

@@ -5,6 +5,7 @@ budget of their thread. Arguments are trusted: the engine checks them.
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 from lvm.model.data import Floats
 
@@ -89,6 +90,40 @@ class Family:
     def containing(self, element: int, /) -> Family: ...
     def of_orders(self, least: int, greatest: int, /) -> Family: ...
     def best(self, count: int, scores: Floats, /) -> list[list[int]]: ...
+
+def graph_arguments(graph: Graph, /) -> tuple[Any, ...]:
+    """What makes an equal `Graph`."""
+
+class Sampler:
+    """Simulates a circuit, 64 states a word. The signals are the elements, and then the gates."""
+
+    def __init__(
+        self,
+        p: Sequence[float],
+        q: Sequence[float],
+        gates: Sequence[tuple[int, int, Sequence[int]]],  # kind, k or graph, operands
+        graphs: Sequence[Graph],
+        output: int,
+        /,
+    ) -> None: ...
+    @property
+    def size(self) -> int:
+        """The operands that one evaluation reads."""
+    def cost(self, element: int, /) -> float:
+        """Minus the logarithm of the chance of the element's state in a cut."""
+    def explore(
+        self, words: int, seed: int, /
+    ) -> tuple[list[tuple[float, float]], list[list[int]]]:
+        """A pilot run: stages, none if the system cannot fail, and some cuts."""
+    def estimate(
+        self,
+        stages: Sequence[tuple[float, float]],
+        cuts: Sequence[Sequence[int]],
+        words: int,
+        seed: int,
+        /,
+    ) -> tuple[float, float]:
+        """An unbiased estimate of Q, and what one more failed sample would add to it."""
 
 class Cursor:
     def __init__(self, family: Family, /) -> None: ...

@@ -12,6 +12,10 @@
 namespace nb = nanobind;
 using namespace lvm;
 
+namespace lvm::sampling {
+void bind(nb::module_& module);
+}
+
 namespace {
 
 using Unlocked = nb::call_guard<nb::gil_scoped_release>;
@@ -197,6 +201,7 @@ NB_MODULE(_kernel, module) {
     budget.bytes = bytes;
   });
   bind_networks(module);
+  sampling::bind(module);
   bind_builder(module);
   bind_program(module);
   bind_family(module);

@@ -1,0 +1,98 @@
+"""What a simulation settles before it starts, as plain data that any worker can run."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from lvm.engine import _kernel
+from lvm.engine.circuit import NETWORK
+from lvm.engine.compiler import layout
+from lvm.engine.guard import guarded
+from lvm.model.data import Floats
+from lvm.model.system import System
+
+WORK, ADVICE = "simulating the system", "ask for less precision or fewer samples"
+_LANES = 64
+_WORDS = 16
+# A batch grows by `_WORDS` for this many stages, so that its estimate stays nearly normal.
+_STAGES_A_STEP = 24
+# A cut is not worth listing if it is this much less probable than the best.
+_LEAST_CUT = math.log(1e6)
+
+
+class Model(NamedTuple):
+    """The arguments of a `_kernel.Sampler`, with those of each graph in its place."""
+
+    p: list[float]
+    q: list[float]
+    gates: list[tuple[int, int, list[int]]]
+    graphs: list[tuple[Any, ...]]
+    output: int
+
+    def sampler(self) -> _kernel.Sampler:
+        graphs = [_kernel.Graph(*arguments) for arguments in self.graphs]
+        return _kernel.Sampler(self.p, self.q, self.gates, graphs, self.output)
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """The stages and known cuts from a pilot run. Whatever they are, a batch is unbiased."""
+
+    model: Model
+    stages: list[tuple[float, float]]
+    cuts: list[list[int]]
+    # The operands that one evaluation reads.
+    size: int
+
+    @property
+    def words(self) -> int:
+        return _WORDS * max(1, math.ceil(len(self.stages) / _STAGES_A_STEP))
+
+    @property
+    def samples_a_batch(self) -> int:
+        return _LANES * self.words
+
+    @property
+    def effort_a_batch(self) -> int:
+        return self.words * len(self.stages) * (self.size + _LANES)
+
+    def run(self, seeds: Sequence[int]) -> list[tuple[float, float]]:
+        """For each seed a batch: its estimate, and what one more failed sample would add."""
+        with guarded(WORK, ADVICE):
+            sampler = self.model.sampler()
+            return [sampler.estimate(self.stages, self.cuts, self.words, seed) for seed in seeds]
+
+
+def pilot(system: System, p: Floats, q: Floats, seed: int) -> Scheme:
+    model = _model(system, p, q)
+    with guarded(WORK, ADVICE):
+        sampler = model.sampler()
+        stages, cuts = sampler.explore(_WORDS, seed)
+    return Scheme(model, stages, _most_probable(cuts, sampler), sampler.size)
+
+
+def _model(system: System, p: Floats, q: Floats) -> Model:
+    parts = layout(system)
+    circuit = parts.circuit
+    order = circuit.gates_below(parts.output >> 1)
+    number = {gate: at for at, gate in enumerate(order, circuit.elements)}
+
+    def renumbered(literal: int) -> int:
+        return 2 * number.get(literal >> 1, literal >> 1) | literal & 1
+
+    gates = []
+    graphs: list[tuple[Any, ...]] = []
+    for gate in order:
+        kind = circuit.kinds[gate]
+        parameter = len(graphs) if kind == NETWORK else circuit.thresholds.get(gate, 0)
+        gates.append((kind, parameter, list(map(renumbered, circuit.operands[gate]))))
+        if kind == NETWORK:
+            graphs.append(_kernel.graph_arguments(circuit.nets[gate].graph))
+    return Model(p.tolist(), q.tolist(), gates, graphs, renumbered(parts.output))
+
+
+def _most_probable(cuts: list[list[int]], sampler: _kernel.Sampler) -> list[list[int]]:
+    costs = {cut: math.fsum(map(sampler.cost, cut)) for cut in dict.fromkeys(map(tuple, cuts))}
+    worst = min(costs.values(), default=0) + _LEAST_CUT
+    return [list(cut) for cut in sorted(costs, key=costs.__getitem__) if costs[cut] <= worst]

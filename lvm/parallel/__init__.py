@@ -1,0 +1,1 @@
+"""Work spread over the processes or machines of an executor."""
