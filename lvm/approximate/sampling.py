@@ -41,6 +41,8 @@ class Scheme:
 
     model: Model
     stages: list[tuple[float, float]]
+    # Whether elements that can both help and harm are weighed, rather than taken as unknown.
+    weighing: bool
     cuts: list[list[int]]
     # The operands that one evaluation reads.
     size: int
@@ -61,15 +63,16 @@ class Scheme:
         """For each seed a batch: its estimate, and what one more failed sample would add."""
         with guarded(WORK, ADVICE):
             sampler = self.model.sampler()
-            return [sampler.estimate(self.stages, self.cuts, self.words, seed) for seed in seeds]
+            arguments = self.stages, self.weighing, self.cuts, self.words
+            return [sampler.estimate(*arguments, seed) for seed in seeds]
 
 
 def pilot(system: System, p: Floats, q: Floats, seed: int) -> Scheme:
     model = _model(system, p, q)
     with guarded(WORK, ADVICE):
         sampler = model.sampler()
-        stages, cuts = sampler.explore(_WORDS, seed)
-    return Scheme(model, stages, _most_probable(cuts, sampler), sampler.size)
+        stages, weighing, cuts = sampler.explore(_WORDS, seed)
+    return Scheme(model, stages, weighing, _most_probable(cuts, sampler), sampler.size)
 
 
 def _model(system: System, p: Floats, q: Floats) -> Model:

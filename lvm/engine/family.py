@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import sys
 from collections.abc import Hashable, Iterable, Iterator, Set
+from functools import reduce
 from numbers import Integral
 from typing import Any, TypeVar
 
@@ -66,8 +67,17 @@ class SetFamily(Set[Members]):
     `most_probable` take a time that does not depend on how many sets there are.
     """
 
-    def __init__(self, system: System, cuts: bool, sets: _kernel.Family) -> None:
+    def __init__(
+        self,
+        system: System,
+        cuts: bool,
+        sets: _kernel.Family,
+        max_order: int | None = None,
+        holding: tuple[Hashable, ...] = (),
+    ) -> None:
         self._system, self._cuts, self._sets = system, cuts, sets
+        # How the sets were selected, so that a pickle can find them again.
+        self._max_order, self._holding = max_order, holding
         self._kind = "minimal cuts" if cuts else "minimal paths"
 
     def count(self) -> int:
@@ -88,7 +98,7 @@ class SetFamily(Set[Members]):
         roster = roster_of(self._system)
         with guarded(f"selecting {self._kind}", _ADVICE):
             sets = self._sets.containing(roster.positions[roster.resolve(element)])
-        return SetFamily(self._system, self._cuts, sets)
+        return SetFamily(self._system, self._cuts, sets, self._max_order, (*self._holding, element))
 
     def most_probable(
         self, k: int, p: Any = None, *, q: Any = None, time: Any = None
@@ -142,7 +152,7 @@ class SetFamily(Set[Members]):
         return f"<SetFamily of {shown} {self._kind[:-1] if count == 1 else self._kind}>"
 
     def __reduce__(self) -> Any:
-        raise TypeError("a SetFamily cannot be pickled: pickle its system, or list(family)")
+        return _rebuilt, (self._system, self._cuts, self._max_order, self._holding)
 
     @classmethod
     def _from_iterable(cls, sets: Iterable[T]) -> frozenset[T]:
@@ -168,11 +178,17 @@ def _minimal_sets(system: System, cuts: bool, max_order: int | None) -> SetFamil
     found = derived(system, _found_so_far)
     with guarded(f"finding the minimal {'cuts' if cuts else 'paths'}", _ADVICE):
         if (cuts, elements) in found and order < elements:
-            return SetFamily(system, cuts, found[cuts, elements].of_orders(0, order))
+            return SetFamily(system, cuts, found[cuts, elements].of_orders(0, order), order)
         if (cuts, order) not in found:
             compiled = diagram_program(system)
             found[cuts, order] = compiled.minimal_sets(cuts, layout(system).monotone, order)
-    return SetFamily(system, cuts, found[cuts, order])
+    return SetFamily(system, cuts, found[cuts, order], order)
+
+
+def _rebuilt(
+    system: System, cuts: bool, max_order: int | None, holding: tuple[Hashable, ...]
+) -> SetFamily:
+    return reduce(SetFamily.containing, holding, _minimal_sets(system, cuts, max_order))
 
 
 def _found_so_far(system: System) -> dict[tuple[bool, int], _kernel.Family]:

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 from lvm.engine import _kernel
 from lvm.model.budget import current_budget
+from lvm.model.progress import announce
 
 SIMPLIFY = "simplify the model, for example by fixing elements with system.given"
 
@@ -22,6 +23,7 @@ def guarded(work: str, advice: str = SIMPLIFY) -> Iterator[None]:
     budget = current_budget()
     if budget.seconds_left() <= 0:
         raise budget.out_of_time(work, advice)
+    announce(work)
     _kernel.set_budget(budget.seconds_left(), budget.bytes_left())
     try:
         _thread.guarded = True

@@ -46,8 +46,12 @@ class Workers:
                 results.append(finished[index].result())
             else:
                 self._watch()
+                self._count(index, len(tasks))
                 results.append(task())
         return results
+
+    def _count(self, done: int, total: int) -> None:
+        announce(self._work, f"{done} of {total} tasks done")
 
     def _hand_out(
         self, executor: Executor, tasks: Sequence[Callable[[], T]]
@@ -68,7 +72,7 @@ class Workers:
                     if _error_of(future) is not None:
                         needed = min(needed, index)
                     finished[index] = future
-                announce(f"{self._work}: {len(finished)} of {len(tasks)} tasks done")
+                self._count(len(finished), len(tasks))
         except (BrokenExecutor, CancelledError) as error:
             self._executor = None
             warnings.warn(

@@ -5,32 +5,15 @@
 #include <cmath>
 #include <cstdint>
 
+#include "bits.hpp"
 #include "budget.hpp"
 
 namespace lvm::sampling {
 
-using Word = std::uint64_t;
+using Word = Mask;
 using Words = Vector<Word>;
 constexpr int kLanes = 64;
 constexpr Word kAll = ~Word{0};
-
-// Calls `visit` with the position of each set bit.
-template <class Visit>
-void each_lane(Word word, Visit visit) {
-  for (; word; word &= word - 1) {
-#ifdef _MSC_VER
-    visit(static_cast<int>(_tzcnt_u64(word)));
-#else
-    visit(__builtin_ctzll(word));
-#endif
-  }
-}
-
-inline int count_lanes(const Words& row) {
-  int count = 0;
-  for (Word word : row) each_lane(word, [&](int) { ++count; });
-  return count;
-}
 
 // A bit is set while the element is *suspect*: in the state that could fail the system.
 struct Lanes {

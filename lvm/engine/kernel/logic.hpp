@@ -20,6 +20,8 @@ class Logic {
   int elements() const { return static_cast<int>(costs_.size()); }
   // Minus the logarithm of the chance that an element is suspect; infinite if it does not matter.
   double cost(int element) const { return costs_[element]; }
+  // Whether the element can both help and harm. Its suspect state is then the rarer one.
+  bool binate(int element) const { return needed_[2 * element] && needed_[2 * element + 1]; }
   // The operands that one evaluation reads.
   std::size_t size() const { return size_; }
 

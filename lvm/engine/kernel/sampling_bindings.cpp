@@ -15,6 +15,9 @@ using Unlocked = nb::call_guard<nb::gil_scoped_release>;
 using Gates = Vector<std::tuple<int, int, Vector<Ref>>>;
 using Pairs = Vector<std::pair<double, double>>;
 
+// Below this share of true failures among the possible ones, weighing does better.
+constexpr double kFewestTrueAlarms = 1.0 / 32;
+
 auto graph_arguments(const Graph& graph) {
   Vector<int> inputs, targets;
   Vector<std::tuple<int, int, bool, int>> links;
@@ -37,21 +40,27 @@ Logic* make_logic(const Vector<double>& p, const Vector<double>& q, Gates rows,
   return new Logic(p, q, std::move(gates), graphs, output);
 }
 
-std::pair<Pairs, Cuts> explore(Logic& logic, int words, Word seed) {
+std::tuple<Pairs, bool, Cuts> explore(Logic& logic, int words, Word seed) {
   Random seeds(seed);
-  Population population(logic, words, seeds.next());
-  Pairs stages;
-  for (const Stage& stage : population.explore()) stages.emplace_back(stage.time, stage.shake);
-  return {stages, stages.size() > 1 ? scout(logic, population.states(), seeds.next()) : Cuts()};
+  Population plain(logic, words, Fails::kPossibly, seeds.next());
+  Population weighed(logic, words, Fails::kSurely, seeds.next());
+  Vector<Stage> stages = plain.explore(), others;
+  if (!stages.empty() && plain.failed_share() < kFewestTrueAlarms) others = weighed.explore();
+  const bool weighing = !others.empty();
+  Pairs rows;
+  for (const Stage& stage : weighing ? others : stages) rows.emplace_back(stage.time, stage.shake);
+  const Lanes& typical = (weighing ? weighed : plain).states();
+  return {rows, weighing, rows.size() > 1 ? scout(logic, typical, seeds.next()) : Cuts()};
 }
 
-std::pair<double, double> estimate(Logic& logic, const Pairs& rows, const Cuts& known, int words,
-                                   Word seed) {
+std::pair<double, double> estimate(Logic& logic, const Pairs& rows, bool weighing,
+                                   const Cuts& known, int words, Word seed) {
+  const Fails how = weighing ? Fails::kSurely : Fails::kPossibly;
   Random seeds(seed);
   Vector<Stage> stages;
   for (const auto& [time, shake] : rows) stages.push_back({time, shake});
   const Estimate listed = estimate_known(logic, known, words, seeds.next());
-  const Estimate rest = Population(logic, words, seeds.next()).estimate(stages, known);
+  const Estimate rest = Population(logic, words, how, seeds.next()).estimate(stages, known);
   return {listed.value + rest.value, std::max(listed.grain, rest.grain)};
 }
 

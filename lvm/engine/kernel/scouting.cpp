@@ -42,14 +42,14 @@ void descend(Logic& logic, Vector<Descent>& descents, double& effort, Cuts& cuts
     for (int element : descents[lane].order) states.set(element, lane);
   }
   Word fails = logic.failing(states, Fails::kSurely)[0];
-  each_lane(fails, [&](int lane) { descents[lane].failed = true; });
+  for_each_bit(fails, [&](int lane) { descents[lane].failed = true; });
   for (; effort > 0; effort -= logic.size() + kLanes) {
     Word busy = 0;
     for (int lane = 0; lane < kLanes; ++lane) busy |= Word{!descents[lane].done()} << lane;
     if (!busy) break;
-    each_lane(busy, [&](int lane) { descents[lane].flip(states, lane); });
+    for_each_bit(busy, [&](int lane) { descents[lane].flip(states, lane); });
     fails = logic.failing(states, Fails::kSurely)[0];
-    each_lane(busy, [&](int lane) { descents[lane].learn(fails >> lane & 1, states, lane); });
+    for_each_bit(busy, [&](int lane) { descents[lane].learn(fails >> lane & 1, states, lane); });
   }
   for (Descent& descent : descents) {
     if (!descent.failed) continue;

@@ -3,6 +3,10 @@
 // Every element starts suspect, and is cleared at a random time, so that at time t it is still
 // suspect with chance q^t. At time 1 the state is a true sample. On the way, the states that can
 // no longer fail are replaced by copies of the others, and the copies are shaken apart.
+//
+// Clearing a binate element can fail a system. So either a state passes while it *possibly*
+// fails, or it must *surely* fail, and the binate elements are left as they are: weights then
+// make up for the change in their law, which starts from a half.
 #pragma once
 
 #include "logic.hpp"
@@ -26,25 +30,34 @@ struct Estimate {
 // States that may fail the system, drawn from their law at some time.
 class Population {
  public:
-  Population(Logic& logic, int words, Word seed);
+  Population(Logic& logic, int words, Fails how, Word seed);
 
   // Runs through stages that about a third of the states pass, and returns them. The last is at
-  // time 1; there are none if the system cannot fail.
+  // time 1; there are none if no state passes at the start.
   Vector<Stage> explore();
   // The chance that the system fails and no cut of `known` has.
   Estimate estimate(const Vector<Stage>& stages, const Cuts& known);
 
+  // The share of the states that do fail.
+  double failed_share();
   const Lanes& states() const { return states_; }
 
  private:
+  bool weighed(int element) const { return how_ == Fails::kSurely && logic_.binate(element); }
+  double suspicion(int element, double time) const;
+  int shakes() const;
   double advance(double time);
+  double evenness() const;
   void branch();
   double shake(double share);
 
   Logic& logic_;
+  Fails how_;
   Random random_;
   Lanes states_, trial_;
   Words passed_;
+  // Of each lane of the step last tried; zero unless it passed.
+  Vector<double> weights_;
   double time_ = 0, trial_time_ = 0;
 };
 
