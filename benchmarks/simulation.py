@@ -25,7 +25,9 @@ def vote(failures: int, units: int, q: float, name: str = "x") -> lvm.System:
 
 def side_to_side(length: int, width: int, q: float) -> lvm.System:
     left, right = ([(end, row) for row in range(width)] for end in (0, length - 1))
-    return lvm.from_graph(nx.grid_2d_graph(length, width), left, right, require="any").with_data(q=q)
+    return lvm.from_graph(nx.grid_2d_graph(length, width), left, right, require="any").with_data(
+        q=q
+    )
 
 
 def large(data: Path | None) -> Iterator[tuple[str, lvm.System]]:
@@ -37,7 +39,10 @@ def large(data: Path | None) -> Iterator[tuple[str, lvm.System]]:
     yield "any 20 of 100", vote(20, 100, 0.038)
     if data:
         [pegase] = data.glob("data/*/*case1354*")
-        yield "PEGASE 1354, 6612 to 747", lvm.read(pegase, source=6612, target=747).with_data(q=2.5e-10)
+        yield (
+            "PEGASE 1354, 6612 to 747",
+            lvm.read(pegase, source=6612, target=747).with_data(q=2.5e-10),
+        )
         yield "PEGASE 1354, all buses", lvm.read(pegase, terminals="all").with_data(q=2e-12)
         yield "nus9601", lvm.read(data / "data" / "aralia" / "nus9601.xml").with_data(q=4.6e-4)
 

@@ -41,8 +41,8 @@ class Scheme:
 
     model: Model
     stages: list[tuple[float, float]]
-    # Whether elements that can both help and harm are weighed, rather than taken as unknown.
-    weighing: bool
+    # The chance from which binate elements are weighed, or 0 to take them as unknown.
+    start: float
     cuts: list[list[int]]
     # The operands that one evaluation reads.
     size: int
@@ -63,7 +63,7 @@ class Scheme:
         """For each seed a batch: its estimate, and what one more failed sample would add."""
         with guarded(WORK, ADVICE):
             sampler = self.model.sampler()
-            arguments = self.stages, self.weighing, self.cuts, self.words
+            arguments = self.stages, self.start, self.cuts, self.words
             return [sampler.estimate(*arguments, seed) for seed in seeds]
 
 
@@ -71,8 +71,8 @@ def pilot(system: System, p: Floats, q: Floats, seed: int) -> Scheme:
     model = _model(system, p, q)
     with guarded(WORK, ADVICE):
         sampler = model.sampler()
-        stages, weighing, cuts = sampler.explore(_WORDS, seed)
-    return Scheme(model, stages, weighing, _most_probable(cuts, sampler), sampler.size)
+        stages, start, cuts = sampler.explore(_WORDS, seed)
+    return Scheme(model, stages, start, _most_probable(cuts, sampler), sampler.size)
 
 
 def _model(system: System, p: Floats, q: Floats) -> Model:

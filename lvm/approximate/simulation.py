@@ -5,6 +5,7 @@ import secrets
 import warnings
 from concurrent.futures import Executor
 from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from functools import partial
 from numbers import Integral, Real
 from typing import Any, NamedTuple
@@ -19,7 +20,7 @@ from lvm.parallel.tasks import Workers
 
 # Fewer batches would say too little about their own spread.
 _FEWEST_BATCHES = 32
-# In operands read. A task is worth sending; a run for 5 % gives up after a minute or so.
+# In operands read. A task is worth sending; a run that is far from 5 % must end.
 _EFFORT_A_TASK = 1e7
 _EFFORT_A_RUN = 2e9
 _MOST_BATCHES = 4096
@@ -30,6 +31,20 @@ _MOST_TASKS_A_ROUND = 1024
 class Interval(NamedTuple):
     lower: float
     upper: float
+
+    def __str__(self) -> str:
+        """Rounded outward, so that what is printed still holds."""
+        ends = (
+            Context(digits(self), rounding).create_decimal(repr(end))
+            for end, rounding in zip(self, (ROUND_FLOOR, ROUND_CEILING), strict=True)
+        )
+        return " to ".join(f"{float(end):.{digits(self)}g}" for end in ends)
+
+
+def digits(interval: Interval) -> int:
+    """How many significant digits tell the ends well apart."""
+    lower, upper = interval
+    return min(2 + round(math.log10(upper / (upper - lower))), 12) if upper > lower else 12
 
 
 @dataclass(frozen=True)
@@ -61,12 +76,9 @@ class Simulation:
         return 1 - self.unreliability
 
     def __repr__(self) -> str:
-        lower, upper = self.interval
-        # Enough digits to tell the ends apart.
-        digits = 3 + int(math.log10(upper / (upper - lower))) if upper > lower else 3
         return (
-            f"<Simulation: unreliability about {self.unreliability:.{digits}g}, "
-            f"{100 * self.confidence:.10g} % interval {lower:.{digits}g} to {upper:.{digits}g}>"
+            f"<Simulation: unreliability about {self.unreliability:.{digits(self.interval)}g}, "
+            f"{100 * self.confidence:.10g} % interval {self.interval}>"
         )
 
 
@@ -172,6 +184,8 @@ class _Run:
                 break
             # Aiming past the target saves looks, each of which favours a spread that is too low.
             total = math.ceil(total * 1.25 * min(reached / precision, 1.6) ** 2)
+            if reached > _DEFAULT_PRECISION:
+                total = min(total, math.ceil(affordable))
         seen = f"reached a precision of only {reached:.2g}" if mean else "saw no failure"
         warnings.warn(
             f"the simulation {seen} in {self.samples:,} samples; ask for more with samples=",

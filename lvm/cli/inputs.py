@@ -57,6 +57,12 @@ def add_probability_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_limit_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("limits (past one, the exit status is 3)")
+    group.add_argument("--time-limit", type=_amount, metavar="SECONDS", help="time on the clock")
+    group.add_argument("--memory-limit", type=_amount, metavar="MB", help="memory for the work")
+
+
 def system_from(arguments: argparse.Namespace) -> System:
     if bool(arguments.files) == (arguments.example is not None):
         raise ModelError(f"give either a FILE or --example NAME, such as --example {NAMES[0]}")
@@ -96,6 +102,15 @@ def _requirement(text: str) -> str | int:
         return int(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"expected all, any or a number, not {text!r}") from None
+
+
+def _amount(text: str) -> float:
+    try:
+        if (amount := float(text)) >= 0:
+            return amount
+    except ValueError:
+        pass  # not a number
+    raise argparse.ArgumentTypeError(f"expected a number, zero or more, not {text!r}")
 
 
 def _chance(text: str) -> Decimal:

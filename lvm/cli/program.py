@@ -8,7 +8,9 @@ import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
-from lvm.cli import analyze
+from lvm.cli import analyze, inputs
+from lvm.cli.progress import progress
+from lvm.model.budget import limits
 from lvm.model.errors import LimitError, LvmError
 from lvm.report.text import printable
 
@@ -21,6 +23,8 @@ LIMIT = 3
 # 128 plus the signal's number, as shells report them.
 INTERRUPTED = 130
 BROKEN_PIPE = 141
+# What a limit's advice is called on the command line.
+_FLAGS = {"limits(seconds=...)": "--time-limit", "limits(memory_mb=...)": "--memory-limit"}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -38,7 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         _drop_output()
         return BROKEN_PIPE
     except LimitError as error:
-        return _say(f"error: {error}", LIMIT)
+        return _say(f"error: {_with_flags(str(error))}", LIMIT)
     except MemoryError:
         return _say("error: the memory ran out", LIMIT)
     except LvmError as error:
@@ -53,7 +57,14 @@ def _run(argv: Sequence[str] | None) -> None:
     arguments = _parser().parse_args(argv)
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: _warn(message)
-        COMMANDS[arguments.command].run(arguments)
+        with limits(arguments.time_limit, arguments.memory_limit), progress():
+            COMMANDS[arguments.command].run(arguments)
+
+
+def _with_flags(message: str) -> str:
+    for call, flag in _FLAGS.items():
+        message = message.replace(call, flag)
+    return message
 
 
 class _Parser(argparse.ArgumentParser):
@@ -71,9 +82,9 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     for name, module in COMMANDS.items():
         about = module.__doc__
-        module.add_arguments(
-            commands.add_parser(name, help=about, description=about, allow_abbrev=False)
-        )
+        command = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
+        module.add_arguments(command)
+        inputs.add_limit_arguments(command)
     return parser
 
 

@@ -113,12 +113,12 @@ class Sampler:
         """Minus the logarithm of the chance of the element's state in a cut."""
     def explore(
         self, words: int, seed: int, /
-    ) -> tuple[list[tuple[float, float]], bool, list[list[int]]]:
-        """A pilot run: stages (none if the system cannot fail), whether to weigh, some cuts."""
+    ) -> tuple[list[tuple[float, float]], float, list[list[int]]]:
+        """A pilot run: stages (none if the system cannot fail), a start, and some cuts."""
     def estimate(
         self,
         stages: Sequence[tuple[float, float]],
-        weighing: bool,
+        start: float,
         cuts: Sequence[Sequence[int]],
         words: int,
         seed: int,

@@ -11,10 +11,14 @@ from lvm.report.summary import Summary
 
 
 def write_summary(summary: Summary, stream: TextIO) -> None:
+    write_members(_members(summary), stream)
+
+
+def write_members(members: Iterator[tuple[str, object]], stream: TextIO) -> None:
     """Write each member as soon as it is known. An interrupted object is still closed."""
     stream.write("{")
     try:
-        for index, (key, value) in enumerate(_members(summary)):
+        for index, (key, value) in enumerate(members):
             stream.write(f'{"," if index else ""}\n  "{key}": {_laid_out(value)}')
             stream.flush()
     finally:

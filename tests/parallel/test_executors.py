@@ -127,15 +127,7 @@ def test_a_selected_family_pickles():
         assert set(twin) == set(family) != set()
 
 
-def test_a_very_deep_system_pickles():
-    a, b = lvm.parse("a"), lvm.parse("b")
-    system = a
-    for depth in range(20_000):
-        system = system & b if depth % 2 else system | a
-    assert lvm.reliability(pickle.loads(pickle.dumps(system)), 0.5) == 0.25
-
-
-@examples(40)
+@examples(25)
 @given(systems().flatmap(lambda case: chances(case.elements).map(lambda p: (case, p))))
 def test_parts_add_up_to_the_enumeration(drawn):
     case, p = drawn

@@ -31,36 +31,42 @@ auto graph_arguments(const Graph& graph) {
   return std::tuple(inputs, links, graph.source, targets, graph.need);
 }
 
-Logic* make_logic(const Vector<double>& p, const Vector<double>& q, Gates rows,
-                  const Vector<Graph>& graphs, Ref output) {
+Ternary* make_logic(const Vector<double>& p, const Vector<double>& q, Gates rows,
+                    const Vector<Graph>& graphs, Ref output) {
   Vector<Gate> gates;
   for (auto& [kind, parameter, operands] : rows) {
     gates.push_back({static_cast<Kind>(kind), parameter, std::move(operands)});
   }
-  return new Logic(p, q, std::move(gates), graphs, output);
+  return new Ternary(p, q, std::move(gates), graphs, output);
 }
 
-std::tuple<Pairs, bool, Cuts> explore(Logic& logic, int words, Word seed) {
+std::tuple<Pairs, double, Cuts> explore(Ternary& logic, int words, Word seed) {
   Random seeds(seed);
-  Population plain(logic, words, Fails::kPossibly, seeds.next());
-  Population weighed(logic, words, Fails::kSurely, seeds.next());
-  Vector<Stage> stages = plain.explore(), others;
-  if (!stages.empty() && plain.failed_share() < kFewestTrueAlarms) others = weighed.explore();
-  const bool weighing = !others.empty();
-  Pairs rows;
-  for (const Stage& stage : weighing ? others : stages) rows.emplace_back(stage.time, stage.shake);
-  const Lanes& typical = (weighing ? weighed : plain).states();
-  return {rows, weighing, rows.size() > 1 ? scout(logic, typical, seeds.next()) : Cuts()};
+  Population plain(logic, words, 0, seeds.next());
+  const Vector<Stage> stages = plain.explore();
+  const auto outcome = [&](const Vector<Stage>& found, double start, const Population& last) {
+    Pairs rows;
+    for (const Stage& stage : found) rows.emplace_back(stage.time, stage.shake);
+    return std::tuple(rows, start,
+                      rows.size() > 1 ? scout(logic, last.states(), seeds.next()) : Cuts());
+  };
+  if (!stages.empty() && plain.failed_share() < kFewestTrueAlarms) {
+    if (const double start = best_start(logic, words, seeds.next()); start > 0) {
+      Population weighed(logic, words, start, seeds.next());
+      if (const auto found = weighed.explore(); !found.empty())
+        return outcome(found, start, weighed);
+    }
+  }
+  return outcome(stages, 0, plain);
 }
 
-std::pair<double, double> estimate(Logic& logic, const Pairs& rows, bool weighing,
+std::pair<double, double> estimate(Ternary& logic, const Pairs& rows, double start,
                                    const Cuts& known, int words, Word seed) {
-  const Fails how = weighing ? Fails::kSurely : Fails::kPossibly;
   Random seeds(seed);
   Vector<Stage> stages;
   for (const auto& [time, shake] : rows) stages.push_back({time, shake});
   const Estimate listed = estimate_known(logic, known, words, seeds.next());
-  const Estimate rest = Population(logic, words, how, seeds.next()).estimate(stages, known);
+  const Estimate rest = Population(logic, words, start, seeds.next()).estimate(stages, known);
   return {listed.value + rest.value, std::max(listed.grain, rest.grain)};
 }
 
@@ -68,10 +74,10 @@ std::pair<double, double> estimate(Logic& logic, const Pairs& rows, bool weighin
 
 void bind(nb::module_& module) {
   module.def("graph_arguments", &graph_arguments);
-  nb::class_<Logic>(module, "Sampler")
+  nb::class_<Ternary>(module, "Sampler")
       .def(nb::new_(&make_logic))
-      .def_prop_ro("size", &Logic::size)
-      .def("cost", &Logic::cost)
+      .def_prop_ro("size", &Ternary::size)
+      .def("cost", &Ternary::cost)
       .def("explore", &explore, Unlocked())
       .def("estimate", &estimate, Unlocked());
 }

@@ -36,7 +36,7 @@ struct Descent {
 };
 
 // Adds a cut for each lane that comes to fail. It need not be minimal to be of use.
-void descend(Logic& logic, Vector<Descent>& descents, double& effort, Cuts& cuts) {
+void descend(Ternary& logic, Vector<Descent>& descents, double& effort, Cuts& cuts) {
   Lanes states(logic.elements(), 1);
   for (int lane = 0; lane < kLanes; ++lane) {
     for (int element : descents[lane].order) states.set(element, lane);
@@ -62,7 +62,7 @@ void descend(Logic& logic, Vector<Descent>& descents, double& effort, Cuts& cuts
 // For each lane, the elements that have a positive `rate(lane, element)`, in the order of
 // exponential times with those rates.
 template <class Rate>
-Vector<Descent> shuffled(const Logic& logic, Random& random, double& effort, Rate rate) {
+Vector<Descent> shuffled(const Ternary& logic, Random& random, double& effort, Rate rate) {
   Vector<Descent> descents(kLanes);
   Vector<std::pair<double, int>> times;
   for (int lane = 0; lane < kLanes; ++lane) {
@@ -81,7 +81,7 @@ Vector<Descent> shuffled(const Logic& logic, Random& random, double& effort, Rat
 
 }  // namespace
 
-Cuts scout(Logic& logic, const Lanes& typical, Word seed) {
+Cuts scout(Ternary& logic, const Lanes& typical, Word seed) {
   Random random(seed);
   Cuts cuts;
   // Improbable suspects go first, but one that is certain still needs a rate.

@@ -7,6 +7,6 @@ namespace lvm::sampling {
 
 // Sets of suspects that fail the system while all else is normal, with repeats. Some are cut down
 // from the states `typical`, the rest are sought far from those already found.
-Cuts scout(Logic& logic, const Lanes& typical, Word seed);
+Cuts scout(Ternary& logic, const Lanes& typical, Word seed);
 
 }  // namespace lvm::sampling

@@ -8,7 +8,7 @@ namespace {
 // The shares of states that should pass a stage, and accept a shake.
 constexpr double kFewestPassing = 0.25, kMostPassing = 0.42, kAccepted = 0.4;
 constexpr int kShakes = 2, kBisections = 60;
-constexpr double kNegligible = 1e-300;
+constexpr double kNegligible = 1e-300, kLeastStart = 1e-4;
 
 double chance(double cost, double time) { return cost < kInfinity ? std::exp(-cost * time) : 0; }
 
@@ -24,7 +24,7 @@ double sum(const Vector<double>& values) {
 
 // For each lane in which the system fails, calls `visit` with it and how many cuts have failed.
 template <class Visit>
-void each_failure(Logic& logic, const Lanes& states, const Cuts& cuts, Visit visit) {
+void each_failure(Ternary& logic, const Lanes& states, const Cuts& cuts, Visit visit) {
   const Words fails = logic.failing(states, Fails::kSurely);
   for (int at = 0; at < states.words; ++at) {
     int counts[kLanes] = {};
@@ -41,8 +41,13 @@ void each_failure(Logic& logic, const Lanes& states, const Cuts& cuts, Visit vis
 
 }  // namespace
 
-Population::Population(Logic& logic, int words, Fails how, Word seed)
-    : logic_(logic), how_(how), random_(seed), states_(logic.elements(), words), trial_(states_) {
+Population::Population(Ternary& logic, int words, double start, Word seed)
+    : logic_(logic),
+      start_(start),
+      how_(start > 0 ? Fails::kSurely : Fails::kPossibly),
+      random_(seed),
+      states_(logic.elements(), words),
+      trial_(states_) {
   for (int element = 0; element < logic.elements(); ++element) {
     random_.sprinkle(states_.row(element), words, suspicion(element, 0));
   }
@@ -50,7 +55,7 @@ Population::Population(Logic& logic, int words, Fails how, Word seed)
 
 // The chance that an element is suspect at some time.
 double Population::suspicion(int element, double time) const {
-  return chance(logic_.cost(element), time) * (weighed(element) ? std::exp2(time - 1) : 1);
+  return chance(logic_.cost(element), time) * (weighed(element) ? std::pow(start_, 1 - time) : 1);
 }
 
 // Weights favour some states for no good reason, which takes more shaking to forget.
@@ -194,7 +199,16 @@ Estimate Population::estimate(const Vector<Stage>& stages, const Cuts& known) {
   return {failures * grain, grain * *std::max_element(weights_.begin(), weights_.end())};
 }
 
-Estimate estimate_known(Logic& logic, const Cuts& known, int words, Word seed) {
+double best_start(Ternary& logic, int words, Word seed) {
+  double best = 0, most = 0;
+  for (double start = 0.5; start > kLeastStart; start /= 2) {
+    const double failed = Population(logic, words, start, seed).failed_share();
+    if (failed > most) best = start, most = failed;
+  }
+  return best;
+}
+
+Estimate estimate_known(Ternary& logic, const Cuts& known, int words, Word seed) {
   Vector<double> sums;
   double total = 0;
   for (const Vector<int>& cut : known) {

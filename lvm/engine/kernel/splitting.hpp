@@ -6,10 +6,10 @@
 //
 // Clearing a binate element can fail a system. So either a state passes while it *possibly*
 // fails, or it must *surely* fail, and the binate elements are left as they are: weights then
-// make up for the change in their law, which starts from a half.
+// make up for the change in their law, which starts from a common chance of being suspect.
 #pragma once
 
-#include "logic.hpp"
+#include "ternary.hpp"
 
 namespace lvm::sampling {
 
@@ -30,7 +30,8 @@ struct Estimate {
 // States that may fail the system, drawn from their law at some time.
 class Population {
  public:
-  Population(Logic& logic, int words, Fails how, Word seed);
+  // Binate elements are weighed if they have a `start` above zero.
+  Population(Ternary& logic, int words, double start, Word seed);
 
   // Runs through stages that about a third of the states pass, and returns them. The last is at
   // time 1; there are none if no state passes at the start.
@@ -51,7 +52,8 @@ class Population {
   void branch();
   double shake(double share);
 
-  Logic& logic_;
+  Ternary& logic_;
+  double start_;
   Fails how_;
   Random random_;
   Lanes states_, trial_;
@@ -61,7 +63,10 @@ class Population {
   double time_ = 0, trial_time_ = 0;
 };
 
+// The start for binate elements at which the system fails most often; zero if it never does.
+double best_start(Ternary& logic, int words, Word seed);
+
 // The chance that the system fails and some cut of `known` has, by Karp and Luby's method.
-Estimate estimate_known(Logic& logic, const Cuts& known, int words, Word seed);
+Estimate estimate_known(Ternary& logic, const Cuts& known, int words, Word seed);
 
 }  // namespace lvm::sampling

@@ -11,11 +11,11 @@ namespace lvm::sampling {
 // `kPossibly`, clearing a suspect never fails a system, even one that is not monotone.
 enum class Fails { kSurely, kPossibly };
 
-class Logic {
+class Ternary {
  public:
   // The signals are the elements and then the gates. A network's parameter numbers its graph.
-  Logic(const Vector<double>& p, const Vector<double>& q, Vector<Gate> gates,
-        const Vector<Graph>& graphs, Ref output);
+  Ternary(const Vector<double>& p, const Vector<double>& q, Vector<Gate> gates,
+          const Vector<Graph>& graphs, Ref output);
 
   int elements() const { return static_cast<int>(costs_.size()); }
   // Minus the logarithm of the chance that an element is suspect; infinite if it does not matter.

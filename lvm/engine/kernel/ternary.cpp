@@ -1,4 +1,4 @@
-#include "logic.hpp"
+#include "ternary.hpp"
 
 #include <array>
 
@@ -25,7 +25,7 @@ Word at_least(int k, const Word* words, std::size_t count) {
 
 }  // namespace
 
-Logic::Network::Network(const Graph& graph) : source(graph.source), need(graph.need) {
+Ternary::Network::Network(const Graph& graph) : source(graph.source), need(graph.need) {
   for (int vertex = 0; vertex < static_cast<int>(graph.vertices.size()); ++vertex) {
     first_arc.push_back(static_cast<int>(arcs.size()));
     if (graph.vertices[vertex].target) targets.push_back(vertex);
@@ -40,8 +40,8 @@ Logic::Network::Network(const Graph& graph) : source(graph.source), need(graph.n
   first_arc.push_back(static_cast<int>(arcs.size()));
 }
 
-Logic::Logic(const Vector<double>& p, const Vector<double>& q, Vector<Gate> gates,
-             const Vector<Graph>& graphs, Ref output)
+Ternary::Ternary(const Vector<double>& p, const Vector<double>& q, Vector<Gate> gates,
+                 const Vector<Graph>& graphs, Ref output)
     : gates_(std::move(gates)),
       networks_(graphs.begin(), graphs.end()),
       output_(output),
@@ -58,7 +58,7 @@ Logic::Logic(const Vector<double>& p, const Vector<double>& q, Vector<Gate> gate
   size_ += p.size();
 }
 
-void Logic::mark_needed() {
+void Ternary::mark_needed() {
   needed_.resize(2 * (elements() + gates_.size()));
   needed_[output_] = true;
   for (Ref literal = static_cast<Ref>(needed_.size()); literal-- > 2 * normal_.size();) {
@@ -73,7 +73,7 @@ void Logic::mark_needed() {
   }
 }
 
-Words Logic::failing(const Lanes& states, Fails how) {
+Words Ternary::failing(const Lanes& states, Fails how) {
   words_ = states.words;
   sure_.resize(needed_.size() * words_);
   const Word known = how == Fails::kSurely ? kAll : 0;
@@ -102,7 +102,7 @@ Words Logic::failing(const Lanes& states, Fails how) {
 }
 
 // Here and below, a gate is surely false where it is false with all unknown operands true.
-void Logic::conjunction(const Gate& gate, Ref literal) {
+void Ternary::conjunction(const Gate& gate, Ref literal) {
   const Word flip = literal & 1 ? kAll : 0;
   const int words = words_;
   Word* out = sure(literal);
@@ -114,7 +114,7 @@ void Logic::conjunction(const Gate& gate, Ref literal) {
   for (int at = 0; at < words; ++at) out[at] ^= flip;
 }
 
-void Logic::monotone(const Gate& gate, Ref literal) {
+void Ternary::monotone(const Gate& gate, Ref literal) {
   const Word flip = literal & 1 ? kAll : 0;
   // The word before the inputs stands for `kNoInput`.
   inputs_.assign(gate.operands.size() + 1, kAll);
@@ -128,7 +128,7 @@ void Logic::monotone(const Gate& gate, Ref literal) {
   }
 }
 
-void Logic::parity(const Gate& gate, Ref literal) {
+void Ternary::parity(const Gate& gate, Ref literal) {
   for (int at = 0; at < words_; ++at) {
     Word known = kAll, odd = literal & 1 ? kAll : 0;
     for (Ref operand : gate.operands) {
@@ -140,7 +140,7 @@ void Logic::parity(const Gate& gate, Ref literal) {
 }
 
 // Floods all lanes at once. A vertex is visited again whenever it is reached in new lanes.
-Word Logic::connected(const Network& network, const Word* inputs) {
+Word Ternary::connected(const Network& network, const Word* inputs) {
   const std::size_t vertices = network.first_arc.size() - 1;
   reached_.assign(vertices, 0);
   queued_.assign(vertices, false);
