@@ -11,8 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import lvm
-from lvm.model.expression import element_names
+from lvm.model.expression import And, Element, Or, element_names, walk
 from lvm.model.probabilities import probabilities
+from lvm.model.roster import Roster
 from lvm.model.system import structure_of
 from tests.model.truth import truth, works
 from tests.strategies import chances, compositions, examples, systems
@@ -113,6 +114,15 @@ def test_pickling_keeps_the_meaning(case):
     assert twin.elements == system.elements
     assert truth(twin).table == case.oracle.table
     assert set(probabilities(twin).steady[0]) <= {0.25}
+
+
+def test_a_system_100_000_deep_can_be_pickled():
+    leaves = Element("a"), Element("b")
+    structure = leaves[1]
+    for depth in range(100_000):
+        structure = (Or, And)[depth % 2]([structure, leaves[depth % 2]])
+    twin = pickle.loads(pickle.dumps(lvm.System(structure, Roster(("a", "b")))))
+    assert sum(1 for _ in walk(structure_of(twin))) == 100_002
 
 
 def test_a_deep_system_can_be_pickled_and_copied():
