@@ -1,5 +1,6 @@
 """Exact structural reliability of networks, power systems and fault trees."""
 
+from lvm.approximate.enclosure import Enclosure, enclose
 from lvm.engine.family import SetFamily, minimal_cuts, minimal_paths
 from lvm.engine.probability import reliability, unreliability
 from lvm.engine.uniform import uniform_polynomial
@@ -15,6 +16,7 @@ from lvm.model.sets import from_cuts, from_paths
 from lvm.model.system import System, atleast
 
 __all__ = [
+    "Enclosure",
     "LimitError",
     "LvmError",
     "ModelError",
@@ -22,6 +24,7 @@ __all__ = [
     "SetFamily",
     "System",
     "atleast",
+    "enclose",
     "example",
     "from_cuts",
     "from_graph",

@@ -93,3 +93,45 @@ class Family:
 class Cursor:
     def __init__(self, family: Family, /) -> None: ...
     def take(self, count: int, /) -> list[list[int]]: ...
+
+# The chances of working and of failing.
+_Chances = tuple[float, float]
+# The best and the worst that the chances can be, and how often at most each was rounded.
+_Bracket = tuple[_Chances, _Chances, float]
+
+def outward_inputs(graph: Graph, growth: int, /) -> list[int]:
+    """The inputs as met from the source. Growth 0 is breadth first; 1 and 2 stay narrow."""
+
+def sweep_bracket(
+    graph: Graph,
+    growth: int,
+    inputs: Sequence[_Chances],
+    width: int,
+    hopeful: bool,
+    corridor: int,
+    /,
+) -> _Bracket:
+    """Sweep independent inputs with about `width` rows, for the best chances or the worst.
+
+    A `corridor` above zero leaves out all but about so many vertices abreast.
+    """
+
+class Logic:
+    """A circuit as for a `Builder`, but whose network gates name graphs of any width."""
+
+    def __init__(
+        self,
+        variables: int,
+        gates: Sequence[tuple[int, int, Sequence[int]]],
+        graphs: Sequence[Graph],
+        /,
+    ) -> None: ...
+    def bracket(self, inputs: Sequence[_Chances], width: int, negligible: float, /) -> _Bracket:
+        """From diagrams pruned to `width` nodes a level, and of nodes with a negligible stake."""
+
+class Ball:
+    """Builds a BDD that is right while at most `radius` variables differ from `rest`."""
+
+    def __init__(self, rest: Sequence[int], radius: int, /) -> None: ...
+    def add_to(self, program: Program, inputs: Sequence[int], logic: Logic, /) -> bool:
+        """Return the new module's value at rest. After a timeout, call again to go on."""

@@ -11,9 +11,10 @@ from typing import Any, TypeVar
 import numpy as np
 
 from lvm.engine import _kernel
-from lvm.engine.compiler import diagram_program, layout
+from lvm.engine.compiler import layout
 from lvm.engine.guard import guarded
 from lvm.engine.modular import primes, recombine
+from lvm.engine.truncated import program_to_order
 from lvm.model.budget import Watch
 from lvm.model.data import Floats
 from lvm.model.errors import ModelError
@@ -31,7 +32,8 @@ def minimal_paths(system: System, max_order: int | None = None) -> SetFamily:
     Parameters
     ----------
     max_order
-        Keep only the sets of at most this many elements.
+        Keep only the sets of at most this many elements. A low order is within reach even
+        where the whole system is not.
 
     Examples
     --------
@@ -48,7 +50,8 @@ def minimal_cuts(system: System, max_order: int | None = None) -> SetFamily:
     Parameters
     ----------
     max_order
-        Keep only the sets of at most this many elements.
+        Keep only the sets of at most this many elements. A low order is within reach even
+        where the whole system is not.
 
     Examples
     --------
@@ -166,11 +169,14 @@ def _minimal_sets(system: System, cuts: bool, max_order: int | None) -> SetFamil
     elements = len(roster_of(system).names)
     order = elements if max_order is None else min(_whole("max_order", max_order), elements)
     found = derived(system, _found_so_far)
-    with guarded(f"finding the minimal {'cuts' if cuts else 'paths'}", _ADVICE):
-        if (cuts, elements) in found and order < elements:
+    work = f"finding the minimal {'cuts' if cuts else 'paths'}"
+    if (cuts, elements) in found and order < elements:
+        with guarded(work, _ADVICE):
             return SetFamily(system, cuts, found[cuts, elements].of_orders(0, order))
-        if (cuts, order) not in found:
-            compiled = diagram_program(system)
+    if (cuts, order) not in found:
+        advice = _ADVICE if order == elements else "ask for a lower max_order"
+        compiled = program_to_order(system, cuts, order, work, advice)
+        with guarded(work, advice):
             found[cuts, order] = compiled.minimal_sets(cuts, layout(system).monotone, order)
     return SetFamily(system, cuts, found[cuts, order])
 

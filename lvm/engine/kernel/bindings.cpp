@@ -12,6 +12,10 @@
 namespace nb = nanobind;
 using namespace lvm;
 
+namespace lvm {
+void bind_partial(nb::module_& module);
+}
+
 namespace {
 
 using Unlocked = nb::call_guard<nb::gil_scoped_release>;
@@ -200,4 +204,5 @@ NB_MODULE(_kernel, module) {
   bind_builder(module);
   bind_program(module);
   bind_family(module);
+  bind_partial(module);
 }

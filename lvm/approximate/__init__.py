@@ -1,0 +1,1 @@
+"""Answers for systems that are too large to solve exactly."""

@@ -1,0 +1,94 @@
+"""The ways to bound one module, given a point for its inputs and a width to work with."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from lvm.approximate.ranges import Chances
+from lvm.engine import _kernel
+from lvm.engine.circuit import AND, NETWORK, Circuit
+from lvm.engine.logic import GROWTHS, arrangements, stands_alone
+from lvm.engine.race import race
+
+# The best and the worst chances, and how often at most each was rounded.
+Bracket = tuple[Chances, Chances, float]
+
+# A corridor gains this many vertices abreast as the width doubles. The narrower is swept almost
+# exactly; the wider suits reliable links, whose rows are few.
+_CORRIDORS = (0.0, 0.8, 1.3)
+
+
+@dataclass
+class Method:
+    """`solve` takes the chances of the literals `inputs`, and a width."""
+
+    inputs: Sequence[int]
+    solve: Callable[[list[Chances], int], Bracket]
+    # Whether it is after the best chances or the worst; None if it finds both.
+    hopeful: bool | None = None
+
+
+def exact_method(circuit: Circuit, gates: Sequence[int]) -> Method:
+    """Compile the module, as the exact engine would."""
+    top = gates[-1]
+    inputs, alone = circuit.operands[top], stands_alone(circuit, gates)
+    if alone and circuit.kinds[top] == AND:
+        return Method(inputs, _conjunction)
+    if alone and circuit.kinds[top] == NETWORK:
+        program = _kernel.Program(len(inputs))
+        plan = circuit.nets[top].graph.plan(False)
+        program.output = program.add_network(range(0, 2 * len(inputs), 2), plan)
+        return Method(inputs, partial(_evaluate, program, program.size))
+    variables, builder = race(circuit, gates)
+    program = _kernel.Program(len(variables))
+    program.output = program.add_diagram(range(0, 2 * len(variables), 2), builder)
+    return Method([2 * at for at in variables], partial(_evaluate, program, 2 * len(variables)))
+
+
+def bounding_methods(circuit: Circuit, gates: Sequence[int]) -> Iterator[Method]:
+    top = gates[-1]
+    if circuit.kinds[top] == NETWORK and stands_alone(circuit, gates):
+        inputs, graph = circuit.operands[top], circuit.nets[top].graph
+        for growth in GROWTHS:
+            yield Method(inputs, partial(_sweep, graph, growth, True, 0.0), True)
+            for corridor in _CORRIDORS:
+                yield Method(inputs, partial(_sweep, graph, growth, False, corridor), False)
+    else:
+        for variables, logic in arrangements(circuit, gates):
+            yield Method([2 * at for at in variables], partial(_prune, logic))
+
+
+def _conjunction(inputs: list[Chances], width: int) -> Bracket:
+    works, fails = 1.0, 0.0
+    for p, q in inputs:
+        works, fails = works * p, fails + works * q
+    return (works, fails), (works, fails), 2 * len(inputs)
+
+
+def _evaluate(
+    program: _kernel.Program, roundings: int, inputs: list[Chances], width: int
+) -> Bracket:
+    p, q = np.array(inputs).T.copy()
+    out = np.empty((2, 1))
+    program.evaluate(p[None], q[None], out)
+    chances = float(out[0, 0]), float(out[1, 0])
+    return chances, chances, roundings
+
+
+def _sweep(
+    graph: _kernel.Graph,
+    growth: int,
+    hopeful: bool,
+    corridor: float,
+    inputs: list[Chances],
+    width: int,
+) -> Bracket:
+    abreast = math.ceil(corridor * math.log2(2 * width))
+    return _kernel.sweep_bracket(graph, growth, inputs, width, hopeful, abreast)
+
+
+def _prune(logic: _kernel.Logic, inputs: list[Chances], width: int) -> Bracket:
+    return logic.bracket(inputs, width, 0.0)
