@@ -1,6 +1,7 @@
 """Exact structural reliability of networks, power systems and fault trees."""
 
-from lvm.approximate.simulation import simulate
+from lvm.approximate.enclosure import Enclosure, enclose
+from lvm.approximate.simulation import Simulation, simulate
 from lvm.engine.family import SetFamily, minimal_cuts, minimal_paths
 from lvm.engine.probability import reliability, unreliability
 from lvm.engine.uniform import uniform_polynomial
@@ -18,13 +19,16 @@ from lvm.parallel.batches import map_systems
 from lvm.parallel.parts import solve_in_parts
 
 __all__ = [
+    "Enclosure",
     "LimitError",
     "LvmError",
     "ModelError",
     "Repairable",
     "SetFamily",
+    "Simulation",
     "System",
     "atleast",
+    "enclose",
     "example",
     "from_cuts",
     "from_graph",

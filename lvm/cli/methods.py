@@ -3,13 +3,13 @@
 import argparse
 import sys
 
-from lvm.approximate.enclosure import enclose
+from lvm.approximate.enclosure import Enclosure, enclose
 from lvm.approximate.simulation import Simulation, simulate
 from lvm.cli import inputs
 from lvm.model.budget import current_budget
 from lvm.model.errors import ModelError
 from lvm.model.system import System
-from lvm.report.approximation import Bounds, print_approximation, write_approximation
+from lvm.report.approximation import print_approximation, write_approximation
 
 # The options that belong to one method.
 _OWNERS = {"sets": "exact", "seed": "simulate", "precision": "simulate"}
@@ -49,7 +49,7 @@ def approximate(system: System, arguments: argparse.Namespace) -> None:
         print_approximation(answer, elements, inputs.title_from(arguments), sys.stdout)
 
 
-def _answer(system: System, arguments: argparse.Namespace) -> Simulation | Bounds:
+def _answer(system: System, arguments: argparse.Namespace) -> Simulation | Enclosure:
     keywords = inputs.probabilities_from(arguments)
     if arguments.method == "simulate":
         if arguments.precision is not None:

@@ -1,26 +1,19 @@
 """An answer that is not exact, as text and as JSON. Both say so first."""
 
 from collections.abc import Iterator
-from typing import Protocol, TextIO
+from typing import TextIO
 
+from lvm.approximate.enclosure import Enclosure
 from lvm.approximate.simulation import Interval, Simulation, digits
 from lvm.report import text
 from lvm.report.strict_json import write_members
 
 
-class Bounds(Protocol):
-    @property
-    def lower(self) -> float: ...
-
-    @property
-    def upper(self) -> float: ...
-
-
-def write_approximation(answer: Simulation | Bounds, elements: int, stream: TextIO) -> None:
+def write_approximation(answer: Simulation | Enclosure, elements: int, stream: TextIO) -> None:
     write_members(_members(answer, elements), stream)
 
 
-def _members(answer: Simulation | Bounds, elements: int) -> Iterator[tuple[str, object]]:
+def _members(answer: Simulation | Enclosure, elements: int) -> Iterator[tuple[str, object]]:
     simulated = isinstance(answer, Simulation)
     yield "approximate", True
     yield "method", "simulate" if simulated else "enclose"
@@ -35,14 +28,14 @@ def _members(answer: Simulation | Bounds, elements: int) -> Iterator[tuple[str, 
     yield "elements", elements
 
 
-def _estimate(answer: Simulation | Bounds) -> float:
+def _estimate(answer: Simulation | Enclosure) -> float:
     if isinstance(answer, Simulation):
         return answer.unreliability
     return (answer.lower + answer.upper) / 2
 
 
 def print_approximation(
-    answer: Simulation | Bounds, elements: int, title: str, stream: TextIO
+    answer: Simulation | Enclosure, elements: int, title: str, stream: TextIO
 ) -> None:
     facts = [*_facts(answer), ("Elements", text.count(elements))]
     lines = [text.printable(title), "", *(f"  {what:15}{value}" for what, value in facts)]
@@ -50,7 +43,7 @@ def print_approximation(
     stream.flush()
 
 
-def _facts(answer: Simulation | Bounds) -> Iterator[tuple[str, str]]:
+def _facts(answer: Simulation | Enclosure) -> Iterator[tuple[str, str]]:
     if isinstance(answer, Simulation):
         fails = f"{answer.unreliability:.{digits(answer.interval)}g}"
         yield "Method", "simulation: approximate, not exact"
@@ -59,7 +52,7 @@ def _facts(answer: Simulation | Bounds) -> Iterator[tuple[str, str]]:
         yield "Interval", f"{answer.interval} ({100 * answer.confidence:.10g} % confidence)"
         yield "Samples", f"{text.count(answer.samples)} (seed {answer.seed})"
     else:
-        bounds = Interval(answer.lower, answer.upper)
+        bounds = Interval(*answer)
         yield "Method", "enclosure: approximate, within guaranteed bounds"
         yield "Reliability", "1 - unreliability"
         yield "Unreliability", f"from {bounds}"

@@ -16,6 +16,10 @@ namespace lvm::sampling {
 void bind(nb::module_& module);
 }
 
+namespace lvm {
+void bind_partial(nb::module_& module);
+}
+
 namespace {
 
 using Unlocked = nb::call_guard<nb::gil_scoped_release>;
@@ -206,4 +210,5 @@ NB_MODULE(_kernel, module) {
   bind_builder(module);
   bind_program(module);
   bind_family(module);
+  bind_partial(module);
 }
