@@ -34,7 +34,7 @@ def large(data: Path | None) -> Iterator[tuple[str, lvm.System]]:
     grid, torus = nx.grid_2d_graph(30, 30), nx.grid_2d_graph(20, 20, periodic=True)
     yield "30 x 30 grid, corners", lvm.from_graph(grid, (0, 0), (29, 29)).with_data(q=2.2e-5)
     yield "20 x 20 torus, all nodes", lvm.from_graph(torus, terminals="all").with_data(q=1.25e-3)
-    yield "12 x 12 grid, side to side", side_to_side(12, 12, 0.085)
+    yield "12 x 12 grid, side to side", side_to_side(12, 12, 0.127)
     yield "any 4 of 1,000", vote(4, 1000, 1.25e-5)
     yield "any 20 of 100", vote(20, 100, 0.038)
     if data:

@@ -104,4 +104,5 @@ def _share(system: System, states: dict[Hashable, bool], data: Probabilities) ->
     known = {element: constant(state) for element, state in states.items()}
     # The part keeps every element, so that `data` still fits it.
     part = System(substitute(structure_of(system), known), roster)
-    return np.multiply(weight, chances(part, data))
+    shares: Floats = weight * chances(part, data)
+    return shares

@@ -32,7 +32,8 @@ def _uses_in_largest_module(parts: Layout) -> Counter[int]:
     inputs = [
         [literal >> 1 for gate in gates for literal in operands[gate]] for gates in parts.modules
     ]
-    return Counter(max(inputs, key=len, default=[]))
+    largest: list[int] = max(inputs, key=len, default=[])
+    return Counter(largest)
 
 
 def _betweenness(network: Network) -> Iterator[tuple[Hashable, float]]:
