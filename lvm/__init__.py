@@ -2,11 +2,18 @@
 
 from lvm.approximate.enclosure import Enclosure, enclose
 from lvm.approximate.simulation import Simulation, simulate
+from lvm.boolean.decomposition import Decomposition, decompose
+from lvm.boolean.exchange import from_pyeda, from_sympy, to_pyeda, to_sympy
+from lvm.boolean.polynomials import polynomial
+from lvm.comparison import compare
 from lvm.engine.family import SetFamily, minimal_cuts, minimal_paths
 from lvm.engine.probability import reliability, unreliability
 from lvm.engine.uniform import uniform_polynomial
 from lvm.formats.examples import example
 from lvm.formats.reading import read, read_graph
+from lvm.graph.cuts import find_cuts
+from lvm.graph.matrix import connectivity_matrix
+from lvm.graph.paths import find_paths
 from lvm.importance.measures import importance
 from lvm.model.budget import limits
 from lvm.model.data import Repairable
@@ -19,6 +26,7 @@ from lvm.parallel.batches import map_systems
 from lvm.parallel.parts import solve_in_parts
 
 __all__ = [
+    "Decomposition",
     "Enclosure",
     "LimitError",
     "LvmError",
@@ -28,22 +36,32 @@ __all__ = [
     "Simulation",
     "System",
     "atleast",
+    "compare",
+    "connectivity_matrix",
+    "decompose",
     "enclose",
     "example",
+    "find_cuts",
+    "find_paths",
     "from_cuts",
     "from_graph",
     "from_paths",
+    "from_pyeda",
+    "from_sympy",
     "importance",
     "limits",
     "map_systems",
     "minimal_cuts",
     "minimal_paths",
     "parse",
+    "polynomial",
     "read",
     "read_graph",
     "reliability",
     "simulate",
     "solve_in_parts",
+    "to_pyeda",
+    "to_sympy",
     "uniform_polynomial",
     "unreliability",
 ]

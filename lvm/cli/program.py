@@ -8,14 +8,14 @@ import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
-from lvm.cli import analyze, inputs
+from lvm.cli import analyze, compare, explain, inputs
 from lvm.cli.progress import progress
 from lvm.model.budget import limits
 from lvm.model.errors import LimitError, LvmError
 from lvm.report.text import printable
 
 # A command is a module with a docstring, `add_arguments(parser)` and `run(arguments)`.
-COMMANDS = {"analyze": analyze}
+COMMANDS = {"analyze": analyze, "explain": explain, "compare": compare}
 
 PROGRAM = "lvm-reliability"
 BAD_INPUT = 2
