@@ -1,6 +1,8 @@
 """Exact structural reliability of networks, power systems and fault trees."""
 
 from lvm import laws
+from lvm.approximate.enclosure import Enclosure, enclose
+from lvm.approximate.simulation import Simulation, simulate
 from lvm.boolean.decomposition import Decomposition, decompose
 from lvm.boolean.exchange import from_pyeda, from_sympy, to_pyeda, to_sympy
 from lvm.boolean.polynomials import polynomial
@@ -27,6 +29,8 @@ from lvm.model.formula import parse
 from lvm.model.network import from_graph
 from lvm.model.sets import from_cuts, from_paths
 from lvm.model.system import System, atleast
+from lvm.parallel.batches import map_systems
+from lvm.parallel.parts import solve_in_parts
 from lvm.report import plots as plot
 from lvm.temporal.lifetime import conditional_reliability, gamma_percent_life, hazard, mttf
 from lvm.temporal.outage import first_outage
@@ -35,11 +39,13 @@ from lvm.temporal.uncertain import Uncertain, uncertainty
 
 __all__ = [
     "Decomposition",
+    "Enclosure",
     "LimitError",
     "LvmError",
     "ModelError",
     "Repairable",
     "SetFamily",
+    "Simulation",
     "System",
     "Uncertain",
     "approximations",
@@ -52,6 +58,7 @@ __all__ = [
     "connectivity_matrix",
     "contingencies",
     "decompose",
+    "enclose",
     "example",
     "find_cuts",
     "find_paths",
@@ -70,6 +77,7 @@ __all__ = [
     "joint_significance",
     "laws",
     "limits",
+    "map_systems",
     "minimal_cuts",
     "minimal_paths",
     "mttf",
@@ -82,6 +90,8 @@ __all__ = [
     "reliability",
     "reliability_interval",
     "repair_order",
+    "simulate",
+    "solve_in_parts",
     "to_pyeda",
     "to_sympy",
     "uncertainty",

@@ -5,15 +5,17 @@ from __future__ import annotations
 import math
 import sys
 from collections.abc import Hashable, Iterable, Iterator, Set
+from functools import reduce
 from numbers import Integral
 from typing import Any, TypeVar
 
 import numpy as np
 
 from lvm.engine import _kernel
-from lvm.engine.compiler import diagram_program, layout, path_program
+from lvm.engine.compiler import layout
 from lvm.engine.guard import guarded
 from lvm.engine.modular import primes, recombine
+from lvm.engine.truncated import program_to_order
 from lvm.model.budget import Watch
 from lvm.model.data import Floats
 from lvm.model.errors import ModelError
@@ -31,7 +33,8 @@ def minimal_paths(system: System, max_order: int | None = None) -> SetFamily:
     Parameters
     ----------
     max_order
-        Keep only the sets of at most this many elements.
+        Keep only the sets of at most this many elements. A low order is within reach even
+        where the whole system is not.
 
     Examples
     --------
@@ -48,7 +51,8 @@ def minimal_cuts(system: System, max_order: int | None = None) -> SetFamily:
     Parameters
     ----------
     max_order
-        Keep only the sets of at most this many elements.
+        Keep only the sets of at most this many elements. A low order is within reach even
+        where the whole system is not.
 
     Examples
     --------
@@ -66,8 +70,17 @@ class SetFamily(Set[Members]):
     `most_probable` take a time that does not depend on how many sets there are.
     """
 
-    def __init__(self, system: System, cuts: bool, sets: _kernel.Family) -> None:
+    def __init__(
+        self,
+        system: System,
+        cuts: bool,
+        sets: _kernel.Family,
+        max_order: int | None = None,
+        holding: tuple[Hashable, ...] = (),
+    ) -> None:
         self._system, self._cuts, self._sets = system, cuts, sets
+        # How the sets were selected, so that a pickle can find them again.
+        self._max_order, self._holding = max_order, holding
         self._kind = "minimal cuts" if cuts else "minimal paths"
 
     def count(self) -> int:
@@ -88,7 +101,7 @@ class SetFamily(Set[Members]):
         roster = roster_of(self._system)
         with guarded(f"selecting {self._kind}", _ADVICE):
             sets = self._sets.containing(roster.positions[roster.resolve(element)])
-        return SetFamily(self._system, self._cuts, sets)
+        return SetFamily(self._system, self._cuts, sets, self._max_order, (*self._holding, element))
 
     def most_probable(
         self, k: int, p: Any = None, *, q: Any = None, time: Any = None
@@ -142,7 +155,7 @@ class SetFamily(Set[Members]):
         return f"<SetFamily of {shown} {self._kind[:-1] if count == 1 else self._kind}>"
 
     def __reduce__(self) -> Any:
-        raise TypeError("a SetFamily cannot be pickled: pickle its system, or list(family)")
+        return _rebuilt, (self._system, self._cuts, self._max_order, self._holding)
 
     @classmethod
     def _from_iterable(cls, sets: Iterable[T]) -> frozenset[T]:
@@ -171,13 +184,22 @@ def _minimal_sets(system: System, cuts: bool, max_order: int | None) -> SetFamil
     elements = len(roster_of(system).names)
     order = elements if max_order is None else min(_whole("max_order", max_order), elements)
     found = derived(system, _found_so_far)
-    with guarded(f"finding the minimal {'cuts' if cuts else 'paths'}", _ADVICE):
-        if (cuts, elements) in found and order < elements:
-            return SetFamily(system, cuts, found[cuts, elements].of_orders(0, order))
-        if (cuts, order) not in found:
-            compiled = diagram_program(system) if cuts else path_program(system)
+    work = f"finding the minimal {'cuts' if cuts else 'paths'}"
+    if (cuts, elements) in found and order < elements:
+        with guarded(work, _ADVICE):
+            return SetFamily(system, cuts, found[cuts, elements].of_orders(0, order), order)
+    if (cuts, order) not in found:
+        advice = _ADVICE if order == elements else "ask for a lower max_order"
+        compiled = program_to_order(system, cuts, order, work, advice)
+        with guarded(work, advice):
             found[cuts, order] = compiled.minimal_sets(cuts, layout(system).monotone, order)
-    return SetFamily(system, cuts, found[cuts, order])
+    return SetFamily(system, cuts, found[cuts, order], order)
+
+
+def _rebuilt(
+    system: System, cuts: bool, max_order: int | None, holding: tuple[Hashable, ...]
+) -> SetFamily:
+    return reduce(SetFamily.containing, holding, _minimal_sets(system, cuts, max_order))
 
 
 def _found_so_far(system: System) -> dict[tuple[bool, int], _kernel.Family]:

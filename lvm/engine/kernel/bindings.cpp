@@ -14,6 +14,14 @@
 namespace nb = nanobind;
 using namespace lvm;
 
+namespace lvm::sampling {
+void bind(nb::module_& module);
+}
+
+namespace lvm {
+void bind_partial(nb::module_& module);
+}
+
 namespace {
 
 using Unlocked = nb::call_guard<nb::gil_scoped_release>;
@@ -225,8 +233,10 @@ NB_MODULE(_kernel, module) {
     budget.bytes = bytes;
   });
   bind_networks(module);
+  sampling::bind(module);
   bind_builder(module);
   bind_program(module);
   bind_family(module);
   bind_importance(module);
+  bind_partial(module);
 }
