@@ -9,8 +9,8 @@ from lvm.approximate.ranges import Range
 from lvm.engine.attempt import within
 
 _WIDEST = 2**26
-# A run that takes less is mostly overhead, so the next is much wider.
-_SHORT_SECONDS = 0.01
+# After a run that takes less than this share of the time left, the next is much wider.
+_SHORT = 0.02
 # Each place behind the leader divides a method's share of the time by this.
 _BEHIND = 3.0
 # The share of an end that has all but stopped moving, beside one that has not.
@@ -30,9 +30,9 @@ class _Entrant:
     def next_width(self, seconds: float) -> int:
         """Wider than before, but narrow enough to finish. Time grows a little faster than width."""
         if not self.width:
-            return 1
+            return self.method.first_width
         affordable = (0.8 * seconds / max(self.latest, 1e-6)) ** 0.8
-        growth = 4 if self.latest < _SHORT_SECONDS else 2
+        growth = min(self.method.growth, 4 if self.latest < _SHORT * seconds else 2)
         return min(int(self.width * min(growth, affordable)), _WIDEST)
 
 
@@ -66,7 +66,7 @@ class Contest:
             rivals.sort(key=lambda one: _failing(one.found, hopeful), reverse=hopeful)
             share = 1.0 if self._pace[hopeful] >= 0.1 * self._pace[not hopeful] else _STALLED
             for place, one in enumerate(rivals):
-                shares[one] += share / _BEHIND ** min(place, 4)
+                shares[one] += share / _BEHIND ** min(place, 5)
         return shares
 
     def _run(self, one: _Entrant, seconds: float) -> None:

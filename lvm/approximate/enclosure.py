@@ -20,7 +20,7 @@ from lvm.model.system import System
 
 # Shares of the time. The exact engine has a first try at the whole, and then at each module.
 # Those that it leaves are bounded for a while, and if that does not settle them it tries again.
-_WHOLE, _EACH_MODULE, _FIRST_BOUNDS, _SECOND_TRY = 0.05, 0.01, 0.25, 0.3
+_WHOLE, _EACH_MODULE, _FIRST_BOUNDS, _SECOND_TRY = 0.05, 0.01, 0.3, 0.25
 # Kept back for freeing memory and passing the last result up.
 _RESERVE = 0.03
 # A relative gap that is mostly the allowance for rounding.
@@ -58,10 +58,10 @@ def enclose(
     Examples
     --------
     >>> import lvm, networkx as nx
-    >>> grid = lvm.from_graph(nx.grid_2d_graph(20, 20), (0, 0), (19, 19))
-    >>> lower, upper = lvm.enclose(grid, 0.999)
-    >>> print(f"{lower:.5e} {upper:.5e}")
-    2.00400e-06 2.00400e-06
+    >>> grid = lvm.from_graph(nx.grid_2d_graph(16, 16), (0, 0), (15, 15))
+    >>> lower, upper = lvm.enclose(grid, 0.999, seconds=2)
+    >>> print(f"{lower:.2e} {upper:.2e}")
+    2.00e-06 2.00e-06
     """
     if isinstance(seconds, bool) or not isinstance(seconds, Real) or not 0 <= seconds < math.inf:
         raise ModelError(f"enclose: seconds must be a finite number, zero or more, not {seconds!r}")

@@ -18,7 +18,10 @@ Bracket = tuple[Chances, Chances, float]
 
 # A corridor gains this many vertices abreast as the width doubles. The narrower is swept almost
 # exactly; the wider suits reliable links, whose rows are few.
-_CORRIDORS = (0.0, 0.8, 1.3)
+_CORRIDORS = (1.3, 0.8, 0.0)
+# With fewer, a run says too little to rank its method by.
+_FEW_ROWS, _FEW_STEPS = 16, 256
+_UNLIMITED = 2**31
 
 
 @dataclass
@@ -29,6 +32,9 @@ class Method:
     solve: Callable[[list[Chances], int], Bracket]
     # Whether it is after the best chances or the worst; None if it finds both.
     hopeful: bool | None = None
+    first_width: int = 1
+    # The most that the width is multiplied by from one run to the next.
+    growth: float = 4
 
 
 def exact_method(circuit: Circuit, gates: Sequence[int]) -> Method:
@@ -53,12 +59,16 @@ def bounding_methods(circuit: Circuit, gates: Sequence[int]) -> Iterator[Method]
     if circuit.kinds[top] == NETWORK and stands_alone(circuit, gates):
         inputs, graph = circuit.operands[top], circuit.nets[top].graph
         for growth in GROWTHS:
-            yield Method(inputs, partial(_sweep, graph, growth, True, 0.0), True)
+            yield Method(inputs, partial(_sweep, graph, growth, True, 0.0), True, _FEW_ROWS)
             for corridor in _CORRIDORS:
-                yield Method(inputs, partial(_sweep, graph, growth, False, corridor), False)
+                solve = partial(_sweep, graph, growth, False, corridor)
+                yield Method(inputs, solve, False, _FEW_ROWS)
     else:
         for variables, logic in arrangements(circuit, gates):
-            yield Method([2 * at for at in variables], partial(_prune, logic))
+            inputs = [2 * at for at in variables]
+            # Which operations are skipped is a matter of luck, so many sizes are worth a try.
+            yield Method(inputs, partial(_skip, logic), first_width=_FEW_STEPS, growth=1.4)
+            yield Method(inputs, partial(_prune, logic))
 
 
 def _conjunction(inputs: list[Chances], width: int) -> Bracket:
@@ -91,4 +101,10 @@ def _sweep(
 
 
 def _prune(logic: _kernel.Logic, inputs: list[Chances], width: int) -> Bracket:
-    return logic.bracket(inputs, width, 0.0)
+    """Thin every operation. This keeps the likely ways to each outcome, but frays the rest."""
+    return logic.bracket(inputs, width, _UNLIMITED)
+
+
+def _skip(logic: _kernel.Logic, inputs: list[Chances], width: int) -> Bracket:
+    """Do each operation in full or not at all. This keeps the redundancy that is easy to see."""
+    return logic.bracket(inputs, _UNLIMITED, width)

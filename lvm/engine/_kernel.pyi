@@ -128,8 +128,8 @@ class Logic:
         graphs: Sequence[Graph],
         /,
     ) -> None: ...
-    def bracket(self, inputs: Sequence[_Chances], width: int, negligible: float, /) -> _Bracket:
-        """From diagrams pruned to `width` nodes a level, and of nodes with a negligible stake."""
+    def bracket(self, inputs: Sequence[_Chances], width: int, most: int, /) -> _Bracket:
+        """From diagrams pruned to `width` nodes a level, and `most` steps an operation."""
 
 class Ball:
     """Builds a BDD that is right while at most `radius` variables differ from `rest`."""

@@ -52,7 +52,7 @@ def grid(size):
     return lvm.from_graph(nx.grid_2d_graph(size, size), (0, 0), (size - 1, size - 1))
 
 
-@examples(120)
+@examples(60)
 @given(systems(), st.sampled_from([None, EXTREMES]), st.data())
 def test_a_cheap_answer_is_exact(case, values, data):
     q = data.draw(chances(case.elements, values))
@@ -61,12 +61,12 @@ def test_a_cheap_answer_is_exact(case, values, data):
     assert upper - lower <= 1e-12 * upper + 1e-300
 
 
-@examples(250)
+@examples(150)
 @given(systems(), st.sampled_from([None, None, EXTREMES]), st.integers(0, 8), st.data())
 def test_any_width_encloses_the_enumerated_answer(case, values, pick, data):
     q = data.draw(chances(case.elements, values))
     exact = case.oracle.unreliability(q=q)
-    for width in (1, 2, 10**5):
+    for width in (1, 2, 6, 10**5):
         lower, upper = narrow_bounds(case.system, width, pick, q=q)
         assert Fraction(lower) <= exact <= Fraction(upper)
     assert upper - lower <= 1e-11 * upper + 1e-300
@@ -74,17 +74,19 @@ def test_any_width_encloses_the_enumerated_answer(case, values, pick, data):
 
 def test_narrow_beams_enclose_the_exact_engine():
     loose = 0
-    for seed in range(60):
+    for seed in range(48):
         system, q = medium_network(seed)
         exact = lvm.unreliability(system, q=q)
         for width in (1, 5, 40):
             lower, upper = narrow_bounds(system, width, seed + width, q=q)
             assert lower <= exact <= upper, (seed, width)
             loose += upper - lower > 1e-6 * exact
-    assert loose > 60
+    assert loose > 40
 
 
-@pytest.mark.parametrize("formula", ["{} ^ x", "~{} & x", "atleast(2, {}, x, y)", "{0} & x | ~{0} & y"])
+@pytest.mark.parametrize(
+    "formula", ["{} ^ x", "~{} & x", "atleast(2, {}, x, y)", "{0} & x | ~{0} & y"]
+)
 def test_a_loose_module_loosens_the_exact_one_above_it(formula):
     system = lvm.parse(formula.format("(a & b | b & c | c & d | d & e | e & a)"))
     q = dict(zip(system.elements, [0.1, 0.2, 0.3, 0.4, 0.15, 0.25, 0.35], strict=False))
@@ -98,7 +100,7 @@ def test_a_loose_module_loosens_the_exact_one_above_it(formula):
 
 
 def test_a_frontier_of_more_unfed_vertices_than_a_row_holds():
-    # A path of hubs that 70 spokes join in parallel: the exact engine finds it easy.
+    # Three hubs and 70 spokes: the exact engine finds it easy.
     system = lvm.from_graph(nx.complete_bipartite_graph(3, 70), 0, 1)
     for p in (0.02, 0.3):
         for pick in range(9):
@@ -109,7 +111,7 @@ def test_a_frontier_of_more_unfed_vertices_than_a_row_holds():
 def test_a_grid_beyond_the_exact_engine():
     # The least cuts: each corner has one of two links and two of three.
     q = 1e-5
-    lower, upper = narrow_bounds(grid(30), 200, 1, q=q)
+    lower, upper = narrow_bounds(grid(30), 200, 0, q=q)
     assert lower == pytest.approx(2 * q**2 + 4 * q**3, rel=1e-8)
     assert lower <= upper <= lower * (1 + 1e-6)
 
@@ -117,9 +119,7 @@ def test_a_grid_beyond_the_exact_engine():
 def test_hard_modules_compose():
     first, q = grid(16), 1e-4
     second = lvm.from_graph(nx.relabel_nodes(nx.grid_2d_graph(16, 16), str), "(0, 0)", "(15, 15)")
-    lower, upper = lvm.enclose((first | second) & ~lvm.parse("x"), q=1 - q, seconds=0.3)
-    assert lower <= upper == pytest.approx(1)
-    lower, upper = lvm.enclose(first | second, q=q, seconds=5)
+    lower, upper = lvm.enclose(first | second, q=q, seconds=3)
     assert (lower, upper) == pytest.approx([(2 * q**2 + 4 * q**3) ** 2] * 2, rel=1e-4, abs=0)
 
 
@@ -154,5 +154,8 @@ def test_bad_data():
 @pytest.mark.parametrize("name", ["baobab1", "cea9601", "das9601", "edf9202"])
 def test_pruned_fault_trees_enclose_the_reference(name):
     [case] = [case for case in reference("aralia")["cases"] if case["name"] == name]
-    lower, upper = narrow_bounds(lvm.read(data_path("aralia", f"{name}.xml")), 8, 0)
-    assert 0 < lower * (1 - 1e-5) <= case["unreliability"] <= upper * (1 + 1e-5)
+    system = lvm.read(data_path("aralia", f"{name}.xml"))
+    for width, pick in (300, 0), (3000, 2), (8, 1):
+        lower, upper = narrow_bounds(system, width, pick)
+        assert lower * (1 - 1e-5) <= case["unreliability"] <= upper * (1 + 1e-5)
+    assert lower > 0

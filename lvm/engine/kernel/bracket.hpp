@@ -22,7 +22,8 @@ Bracket sweep_bracket(const Graph& graph, Growth growth, const Vector<Chances>& 
                       std::size_t width, bool hopeful, std::size_t corridor);
 
 // Builds two decision diagrams of a circuit, with at most `width` new nodes a level and operation.
+// An operation that takes more than `most` steps is given up as a whole.
 Bracket diagram_bracket(const Logic& logic, const Vector<Chances>& inputs, std::size_t width,
-                        double negligible);
+                        std::size_t most);
 
 }  // namespace lvm

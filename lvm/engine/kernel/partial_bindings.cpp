@@ -66,8 +66,8 @@ void bind_partial(nb::module_& module) {
       .def(nb::new_(&make_logic))
       .def(
           "bracket",
-          [](const Logic& logic, const Points& inputs, std::size_t width, double negligible) {
-            return packed(diagram_bracket(logic, unpacked(inputs), width, negligible));
+          [](const Logic& logic, const Points& inputs, std::size_t width, std::size_t most) {
+            return packed(diagram_bracket(logic, unpacked(inputs), width, most));
           },
           Unlocked());
   nb::class_<Ball>(module, "Ball")

@@ -16,8 +16,8 @@ class Pruned {
     Ref under, over;
   };
 
-  Pruned(const Vector<Chances>& inputs, std::size_t width, double negligible)
-      : inputs_(inputs), width_(width), negligible_(negligible), waiting_(inputs.size()) {}
+  Pruned(const Vector<Chances>& inputs, std::size_t width, std::size_t most)
+      : inputs_(inputs), width_(width), most_(most), waiting_(inputs.size()) {}
 
   Chances chances(Ref a) const { return {chance_[a], chance_[a ^ 1]}; }
 
@@ -108,6 +108,7 @@ class Pruned {
       levels_.pop();
       gather(waiting_[level]);
       expand(level, over);
+      if (results_.size() > most_) return give_up(a, b, over);
     }
     for (auto recipe = recipes_.rbegin(); recipe != recipes_.rend(); ++recipe, pace_()) {
       const Ref* from = &results_[recipe->from];
@@ -115,6 +116,12 @@ class Pruned {
           recipe->level == kBottom ? from[0] : branch(recipe->level, from[0], from[1]);
     }
     return results_[0];
+  }
+
+  Ref give_up(Ref a, Ref b, bool over) {
+    for (; !levels_.empty(); levels_.pop()) waiting_[levels_.top()].clear();
+    pruned_ = true;
+    return !over ? kFalse : rarer(a, b) ? a : b;
   }
 
   void ask(Ref a, Ref b, double mass) {
@@ -157,11 +164,11 @@ class Pruned {
       if (rarer(pair.b, pair.a)) std::swap(pair.a, pair.b);
       stakes_.push_back(pair.mass * std::min(chance_[pair.a], chance_[pair.b ^ Ref{over}]));
     }
-    double bar = negligible_ > 0 ? negligible_ : -1;
+    double bar = -1;
     if (pairs_.size() > width_) {
       ranked_ = stakes_;
       std::nth_element(ranked_.begin(), ranked_.begin() + width_, ranked_.end(), std::greater());
-      bar = std::max(bar, ranked_[width_]);
+      bar = ranked_[width_];
     }
     for (std::size_t at = 0; at < pairs_.size(); ++at) {
       const auto [a, b, place, mass] = pairs_[at];
@@ -194,7 +201,7 @@ class Pruned {
 
   const Vector<Chances>& inputs_;
   const std::size_t width_;
-  const double negligible_;
+  const std::size_t most_;
   Nodes nodes_;
   // By `Ref`, the chance that its function is true.
   Vector<double> chance_{1, 0};
@@ -215,8 +222,8 @@ class Pruned {
 }  // namespace
 
 Bracket diagram_bracket(const Logic& logic, const Vector<Chances>& inputs, std::size_t width,
-                        double negligible) {
-  Pruned algebra(inputs, width, negligible);
+                        std::size_t most) {
+  Pruned algebra(inputs, width, most);
   const auto [under, over] = Interpreter<Pruned>(logic, algebra).run();
 
   return {algebra.chances(over), algebra.chances(under), 2.0 * inputs.size()};
