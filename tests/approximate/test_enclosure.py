@@ -92,7 +92,8 @@ def test_a_loose_module_loosens_the_exact_one_above_it(formula):
     q = dict(zip(system.elements, [0.1, 0.2, 0.3, 0.4, 0.15, 0.25, 0.35], strict=False))
     knowledge = Knowledge(layout(system), [(1 - q[name], q[name]) for name in system.elements])
     inner, *rest = knowledge.parts
-    knowledge.apply(inner, next(bounding_methods(knowledge.circuit, inner.gates)), 1, True)
+    _, thinning, *_ = bounding_methods(knowledge.circuit, inner.gates)
+    knowledge.apply(inner, thinning, 1, True)
     for part in rest:
         part.exact = exact_method(knowledge.circuit, part.gates)
         knowledge.update(part)
