@@ -83,7 +83,7 @@ def _evaluate(
 ) -> Bracket:
     p, q = np.array(inputs).T.copy()
     out = np.empty((2, 1))
-    program.evaluate(p[None], q[None], out)
+    program.evaluate(p[None], q[None], out, 1)
     chances = float(out[0, 0]), float(out[1, 0])
     return chances, chances, roundings
 
