@@ -48,7 +48,7 @@ def _swept_inward(circuit: Circuit, gates: Sequence[int], growth: int) -> Circui
 def _logic(circuit: Circuit, gates: Sequence[int], variables: list[int]) -> _kernel.Logic:
     number = {signal: 2 * index for index, signal in enumerate([*variables, *gates])}
     rows = []
-    graphs = []
+    graphs: list[_kernel.Graph] = []
     for gate in gates:
         operands = [number[literal >> 1] | literal & 1 for literal in circuit.operands[gate]]
         rows.append((circuit.kinds[gate], circuit.thresholds.get(gate, len(graphs)), operands))
