@@ -11,6 +11,8 @@ from lvm.engine.family import SetFamily, minimal_cuts, minimal_paths
 from lvm.engine.probability import reliability, unreliability
 from lvm.engine.uniform import uniform_polynomial
 from lvm.formats.examples import example
+from lvm.formats.outages import with_outages
+from lvm.formats.pandapower import from_pandapower
 from lvm.formats.reading import read, read_graph
 from lvm.graph.cuts import find_cuts
 from lvm.graph.matrix import connectivity_matrix
@@ -31,6 +33,9 @@ from lvm.model.sets import from_cuts, from_paths
 from lvm.model.system import System, atleast
 from lvm.parallel.batches import map_systems
 from lvm.parallel.parts import solve_in_parts
+from lvm.power.adequacy import generation_adequacy
+from lvm.power.points import energy_importance, load_points, supply_indices
+from lvm.power.served import served_distribution
 from lvm.report import plots as plot
 from lvm.temporal.lifetime import conditional_reliability, gamma_percent_life, hazard, mttf
 from lvm.temporal.outage import first_outage
@@ -59,16 +64,19 @@ __all__ = [
     "contingencies",
     "decompose",
     "enclose",
+    "energy_importance",
     "example",
     "find_cuts",
     "find_paths",
     "first_outage",
     "from_cuts",
     "from_graph",
+    "from_pandapower",
     "from_paths",
     "from_pyeda",
     "from_sympy",
     "gamma_percent_life",
+    "generation_adequacy",
     "group_importance",
     "hazard",
     "importance",
@@ -77,6 +85,7 @@ __all__ = [
     "joint_significance",
     "laws",
     "limits",
+    "load_points",
     "map_systems",
     "minimal_cuts",
     "minimal_paths",
@@ -90,13 +99,16 @@ __all__ = [
     "reliability",
     "reliability_interval",
     "repair_order",
+    "served_distribution",
     "simulate",
     "solve_in_parts",
+    "supply_indices",
     "to_pyeda",
     "to_sympy",
     "uncertainty",
     "uniform_polynomial",
     "unreliability",
     "unreliability_scheme",
+    "with_outages",
     "working_states",
 ]

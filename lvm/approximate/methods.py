@@ -10,6 +10,7 @@ import numpy as np
 from lvm.approximate.ranges import Chances
 from lvm.engine import _kernel
 from lvm.engine.circuit import AND, NETWORK, Circuit
+from lvm.engine.foresight import affordable
 from lvm.engine.logic import GROWTHS, arrangements, stands_alone
 from lvm.engine.race import race
 
@@ -45,8 +46,8 @@ def exact_method(circuit: Circuit, gates: Sequence[int]) -> Method:
         return Method(inputs, _conjunction)
     if alone and circuit.kinds[top] == NETWORK:
         program = _kernel.Program(len(inputs))
-        plan = circuit.nets[top].graph.plan(False)
-        program.output = program.add_network(range(0, 2 * len(inputs), 2), plan)
+        plan = affordable(circuit.nets[top], circuit.nets[top].graph.plan(False))
+        program.output = program.add_network(range(0, 2 * len(inputs), 2), plan, False)
         return Method(inputs, partial(_evaluate, program, program.size))
     variables, builder = race(circuit, gates)
     program = _kernel.Program(len(variables))

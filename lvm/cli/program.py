@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
-from lvm.cli import analyze, compare, cuts, explain, importance, inputs
+from lvm.cli import analyze, compare, cuts, explain, importance, inputs, load_points
 from lvm.cli.progress import progress
 from lvm.model.budget import limits
 from lvm.model.errors import LimitError, LvmError
@@ -19,6 +19,7 @@ COMMANDS = {
     "analyze": analyze,
     "importance": importance,
     "cuts": cuts,
+    "load-points": load_points,
     "explain": explain,
     "compare": compare,
 }

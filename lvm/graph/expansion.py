@@ -24,6 +24,7 @@ from lvm.model.expression import (
     walk,
 )
 from lvm.model.system import System, structure_of
+from lvm.model.threshold import without_thresholds
 
 # The sum that says when a network works, from the same for each of its nodes and links.
 Solver = Callable[[Topology, Sequence[Sum], Algebra], Sum]
@@ -59,7 +60,8 @@ def expand(
 ) -> list[Sum]:
     """The sum that says when each goal is met. Negations move inward by De Morgan's laws."""
     position = {name: index for index, name in enumerate(system.elements)}
-    parts = list(walk(structure_of(system)))
+    goals = [(without_thresholds(part, algebra.watch), works) for part, works in goals]
+    parts = list(walk(Expression(part for part, _ in goals)))
     wanted = set(goals)
     for part in reversed(parts):
         for works in (True, False):

@@ -20,7 +20,8 @@ void bind(nb::module_& module);
 
 namespace lvm {
 void bind_partial(nb::module_& module);
-}
+void bind_power(nb::module_& module);
+}  // namespace lvm
 
 namespace {
 
@@ -49,6 +50,7 @@ Graph make_graph(const Vector<int>& vertex_inputs,
 void bind_networks(nb::module_& module) {
   nb::class_<Graph>(module, "Graph")
       .def(nb::new_(&make_graph))
+      .def_rw("row_cost", &Graph::row_cost)
       .def(
           "plan",
           [](const Graph& graph, bool sweep_only) {
@@ -239,4 +241,5 @@ NB_MODULE(_kernel, module) {
   bind_family(module);
   bind_importance(module);
   bind_partial(module);
+  bind_power(module);
 }

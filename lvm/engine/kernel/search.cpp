@@ -211,7 +211,8 @@ class Search {
  private:
   double effort_left() const {
     const bool hopeless = cost_ > std::min(kHopeless, 25 * budget.bytes);
-    return std::min(kShareOfCost * cost_, hopeless ? kTokenEffort : kMostEffort) - spent_;
+    return std::min(kShareOfCost * graph_.row_cost * cost_, hopeless ? kTokenEffort : kMostEffort) -
+           spent_;
   }
   bool worth_more() const { return effort_left() > 0; }
 
