@@ -1,6 +1,8 @@
 """Exact structural reliability of networks, power systems and fault trees."""
 
 from lvm import laws
+from lvm.approximate.enclosure import Enclosure, enclose
+from lvm.approximate.simulation import Simulation, simulate
 from lvm.boolean.decomposition import Decomposition, decompose
 from lvm.boolean.exchange import from_pyeda, from_sympy, to_pyeda, to_sympy
 from lvm.boolean.polynomials import polynomial
@@ -29,6 +31,8 @@ from lvm.model.formula import parse
 from lvm.model.network import from_graph
 from lvm.model.sets import from_cuts, from_paths
 from lvm.model.system import System, atleast
+from lvm.parallel.batches import map_systems
+from lvm.parallel.parts import solve_in_parts
 from lvm.power.adequacy import generation_adequacy
 from lvm.power.points import energy_importance, load_points, supply_indices
 from lvm.power.served import served_distribution
@@ -44,11 +48,13 @@ from lvm.temporal.uncertain import Uncertain, uncertainty
 
 __all__ = [
     "Decomposition",
+    "Enclosure",
     "LimitError",
     "LvmError",
     "ModelError",
     "Repairable",
     "SetFamily",
+    "Simulation",
     "System",
     "Uncertain",
     "approximations",
@@ -62,6 +68,7 @@ __all__ = [
     "connectivity_matrix",
     "contingencies",
     "decompose",
+    "enclose",
     "energy_importance",
     "example",
     "find_cuts",
@@ -85,6 +92,7 @@ __all__ = [
     "laws",
     "limits",
     "load_points",
+    "map_systems",
     "minimal_cuts",
     "minimal_paths",
     "mttf",
@@ -100,6 +108,8 @@ __all__ = [
     "route_loads",
     "served_distribution",
     "served_summary",
+    "simulate",
+    "solve_in_parts",
     "supply_indices",
     "to_pyeda",
     "to_sympy",
