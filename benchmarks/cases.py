@@ -1,7 +1,9 @@
 """The reference networks and fault trees, disguised so that no tool gains from their order."""
 
 import json
+import os
 import random
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -28,7 +30,34 @@ class Case(NamedTuple):
         return path
 
 
-def all_cases(data: Path) -> Iterator[Case]:
+def reference_folder() -> Path:
+    data = Path(os.environ.get("LVM_DATA", ""))
+    if not (data / "cases").is_dir():
+        sys.exit("set LVM_DATA to the folder that holds cases/ and data/")
+    return data
+
+
+def between(name: str, edges: list[Any], source: Any, target: Any) -> Case:
+    return Case(name, "two-terminal", len(edges), {"edges": edges, "terminals": [source, target]})
+
+
+def grid(rows: int, columns: int) -> Case:
+    """Corner to corner. With two rows it is a ladder."""
+    nodes = range(rows * columns)
+    edges = [(node, node + 1) for node in nodes if (node + 1) % columns]
+    edges += [(node, node + columns) for node in nodes[:-columns]]
+    return between(f"{rows} x {columns} grid", edges, 0, nodes[-1])
+
+
+def series_parallel(blocks: int) -> Case:
+    """Blocks in series, each a link beside two links in series."""
+    ends = range(0, 2 * blocks, 2)
+    edges = [(node + a, node + b) for node in ends for a, b in ((0, 2), (0, 1), (1, 2))]
+    return between(f"{blocks} series-parallel blocks", edges, 0, 2 * blocks)
+
+
+def all_cases() -> Iterator[Case]:
+    data = reference_folder()
     for network in _entries(data, "networks"):
         kind = "all-terminal" if network["terminals"] == "all" else "two-terminal"
         yield Case(network["name"], kind, len(network["edges"]), network)

@@ -1,10 +1,9 @@
 """Measures `enclose`, and minimal cuts of low order, on systems beyond the exact engine.
 
-Run as ``LVM_DATA=... python -m benchmarks.enclosure``. It takes about a minute.
+Run as ``LVM_DATA=... python benchmarks/enclosure.py``. It takes about a minute.
 """
 
 import argparse
-import os
 import random
 import time
 from collections.abc import Callable
@@ -13,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import networkx as nx
+from cases import reference_folder
 
 import lvm
 
@@ -53,10 +53,9 @@ def timed(work: Callable[[], Any]) -> tuple[Any, str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", type=Path, default=os.environ.get("LVM_DATA", "."))
     parser.add_argument("--seconds", type=float, default=TARGET_SECONDS)
     arguments = parser.parse_args()
-    makers = systems(arguments.data / "data")
+    makers = systems(reference_folder() / "data")
 
     print("| System | p | Lower | Upper | Gap | Target | Seconds | CPU |\n" + "|---" * 8 + "|")
     for name, p, target in [

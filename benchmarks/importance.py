@@ -7,7 +7,6 @@ The exit status is 1 if a target is missed or the two tools' values differ.
 """
 
 import json
-import os
 import sys
 import tempfile
 import time
@@ -28,10 +27,7 @@ MOST_COST, LEAST_LEAD = 5, 20
 
 
 def main() -> int:
-    data = Path(os.environ.get("LVM_DATA", ""))
-    if not (data / "cases").is_dir():
-        sys.exit("set LVM_DATA to the folder that holds cases/ and data/")
-    cases = {case.name: case for case in all_cases(data)}
+    cases = {case.name: case for case in all_cases()}
     lvm.importance(lvm.example("bridge"))  # loads pandas
     print("| Case | Importance table | Beside | Its time | Ratio | Target | Met |")
     print("| --- | --: | --- | --: | --: | --- | --- |")

@@ -14,13 +14,13 @@ import time
 from collections import Counter
 from collections.abc import Callable, Hashable
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 # On few cores Graphillion's OpenMP threads only add to its CPU time.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 import networkx as nx
+from cases import reference_folder
 
 import lvm
 
@@ -112,9 +112,7 @@ def other_questions(pegase: nx.Graph, rts: nx.Graph) -> None:
 
 
 def main() -> int:
-    data = Path(os.environ.get("LVM_DATA", ""), "data")
-    if not (data / "pglib").is_dir():
-        sys.exit("set LVM_DATA to the folder that holds cases/ and data/")
+    data = reference_folder() / "data"
     pegase = lvm.read_graph(data / "pglib" / "pglib_opf_case1354_pegase.m")
     ieee = lvm.read_graph(data / "pglib" / "pglib_opf_case118_ieee.m")
     print("| Case | All at once | Beside | Its time | Ratio | Target | Agree |")

@@ -1,15 +1,17 @@
 """Runs one tool on one case in a process of its own, within a time and a memory limit."""
 
 import os
+import re
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
-from xml.etree import ElementTree
 
 import psutil
 
@@ -18,6 +20,11 @@ _SOLVERS = Path(__file__).with_name("solvers.py")
 _ENVIRONMENT = {"OMP_NUM_THREADS": "1", **os.environ}
 _MB = 2**20
 _BYTES_IN_MAXRSS = 1 if sys.platform == "darwin" else 1024
+# The options, and the attribute that holds the answer. `-l 1` spares SCRAM finding the cuts.
+_SCRAM = {
+    "scram": (["--probability", "true", "-l", "1"], "probability"),
+    "scram-cuts": (["-l", "999"], "products"),
+}
 
 
 class Limits(NamedTuple):
@@ -26,59 +33,81 @@ class Limits(NamedTuple):
 
 
 class Run(NamedTuple):
-    """`memory_mb` is the peak of the whole process, the interpreter and imports included."""
+    """What one tool did with one case. Without a value, `failure` says why in a few words.
+
+    `peak_mb` is that of the whole process; `loaded_mb` of it went to Python and the imports.
+    """
 
     seconds: float
-    memory_mb: float
-    value: float
+    peak_mb: float
+    loaded_mb: float = 0
+    value: float | None = None
+    failure: str = ""
+
+    @property
+    def work_mb(self) -> float:
+        return max(self.peak_mb - self.loaded_mb, 0)
 
 
-class NoAnswer(Exception):
-    """Its arguments are a few words for the table, and what the tool said, if it failed."""
+class _Clock:
+    def __init__(self, running: bool) -> None:
+        self.start = time.perf_counter() if running else None
+
+    def seconds(self) -> float:
+        return time.perf_counter() - self.start if self.start else 0
+
+
+Reader = Callable[[Iterator[str], _Clock], Run]
 
 
 def run(tool: str, path: Path, limits: Limits) -> Run:
-    if tool == "scram":
-        # SCRAM is a program, so its time includes starting it. `-l 1` spares it listing cuts.
-        command = ["scram", "--bdd", "--probability", "true", "-l", "1", str(path)]
-        report, seconds, memory_mb = _supervise(command, limits, imports_first=False)
-        result = ElementTree.fromstring(report).findall("results/sum-of-products")[0]
-        return Run(seconds, memory_mb, float(result.attrib["probability"]))
+    if tool in _SCRAM:
+        # SCRAM is a program, so its time includes starting it.
+        options, answer = _SCRAM[tool]
+        command = ["scram", "--bdd", *options, str(path)]
+        return _supervise(command, limits, partial(_read_scram, answer), _Clock(running=True))
     command = [sys.executable, str(_SOLVERS), tool, str(path)]
-    report, _, memory_mb = _supervise(command, limits, imports_first=True)
-    seconds, value = map(float, report.split()[-2:])
-    return Run(seconds, memory_mb, value)
+    return _supervise(command, limits, _read_solver, _Clock(running=False))
 
 
-def _supervise(command: list[str], limits: Limits, imports_first: bool) -> tuple[str, float, float]:
-    """The command's output, seconds and peak megabytes."""
-    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
-        start = time.perf_counter()
-        process = psutil.Popen(
-            command, stdin=subprocess.DEVNULL, stdout=output, stderr=errors, env=_ENVIRONMENT
-        )
-        with ThreadPoolExecutor(1) as pool:
-            ending = pool.submit(lambda: (os.wait4(process.pid, 0), time.perf_counter()))
-            try:
-                while not wait([ending], timeout=0.05).done:
-                    if imports_first and not os.fstat(output.fileno()).st_size:
-                        start = time.perf_counter()
-                    _enforce(limits, process, time.perf_counter() - start)
-            finally:
-                with suppress(psutil.NoSuchProcess):
-                    process.kill()
-        (_, status, usage), end = ending.result()
-        output.seek(0)
-        errors.seek(0)
-        if status:
-            said = errors.read().strip().splitlines() or [f"wait status {status}"]
-            raise NoAnswer("failed", said[-1])
-        return output.read(), end - start, usage.ru_maxrss * _BYTES_IN_MAXRSS / _MB
+def _read_scram(answer: str, lines: Iterator[str], clock: _Clock) -> Run:
+    """The clock stops at the heading of the results, before SCRAM writes out any cut."""
+    heading = next(line for line in lines if "<sum-of-products" in line)
+    return Run(clock.seconds(), 0, value=float(re.findall(f'{answer}="(.*?)"', heading)[0]))
 
 
-def _enforce(limits: Limits, process: psutil.Process, seconds: float) -> None:
+def _read_solver(lines: Iterator[str], clock: _Clock) -> Run:
+    loaded_mb = float(next(lines))
+    clock.start = time.perf_counter()
+    seconds, value = map(float, next(lines).split())
+    return Run(seconds, 0, loaded_mb, value)
+
+
+def _supervise(command: list[str], limits: Limits, read: Reader, clock: _Clock) -> Run:
+    pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "text": True}
+    with tempfile.TemporaryFile("w+") as errors, ThreadPoolExecutor(1) as pool:
+        process = psutil.Popen(command, stderr=errors, env=_ENVIRONMENT, **pipes)
+        reading = pool.submit(read, process.stdout, clock)
+        failure = ""
+        try:
+            while not failure and not wait([reading], timeout=0.05).done:
+                failure = _broken(limits, process, clock.seconds())
+        finally:
+            seconds = clock.seconds()
+            process.kill()
+            peak_mb = os.wait4(process.pid, 0)[2].ru_maxrss * _BYTES_IN_MAXRSS / _MB
+        if not failure and not reading.exception():
+            return reading.result()._replace(peak_mb=peak_mb)
+        if not failure:
+            errors.seek(0)
+            print(*command[-2:], *errors.read().splitlines()[-1:], file=sys.stderr)
+        return Run(seconds, peak_mb, failure=failure or "failed")
+
+
+def _broken(limits: Limits, process: psutil.Process, seconds: float) -> str:
     if seconds > limits.seconds:
-        raise NoAnswer(f"over {limits.seconds:g} s")
+        return f"over {limits.seconds:.3g} s"
     with suppress(psutil.NoSuchProcess):
         if process.memory_info().rss > limits.memory_mb * _MB:
-            raise NoAnswer(f"over {limits.memory_mb:g} MB")
+            return f"over {limits.memory_mb / 1024:.3g} GB"
+    return ""

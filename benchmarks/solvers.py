@@ -1,45 +1,116 @@
 """Solves one case with one Python tool: ``python solvers.py TOOL FILE``.
 
-Prints a line when the imports are done, then the seconds from graph or file to number, and the
-number: a network's reliability, or a fault tree's top-event probability.
+Prints the megabytes in use when the tool is loaded, then the seconds from graph or file to
+number, and the number: a network's reliability, a fault tree's top-event probability, or a count.
 """
 
 import json
+import os
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
+
+import psutil
 
 Solve = Callable[[], float]
+VECTORS = 10_000
+# A run shorter than this is repeated from scratch, and the best time kept.
+SHORT_SECONDS, REPEATS = 0.05, 5
+_SMALLEST = {
+    ".json": '{"links": [[1, 2, 0.5], [1, 3, 0.5], [2, 3, 0.5], [2, 4, 0.5], [3, 4, 0.5]],'
+    ' "terminals": [1, 4]}',
+    ".xml": '<opsa-mef><define-fault-tree name="t"><define-gate name="g"><event name="e"/>'
+    '</define-gate><define-basic-event name="e"><float value="0.5"/></define-basic-event>'
+    "</define-fault-tree></opsa-mef>",
+}
 
 
-def with_lvm(path: Path) -> Solve:
+def _maker(path: Path) -> Callable[[], Any]:
     import networkx as nx
 
     import lvm
 
     if path.suffix == ".xml":
-        return lambda: lvm.unreliability(lvm.read(path))
+        return partial(lvm.read, path)
     network = json.loads(path.read_text())
     G = nx.MultiGraph([(tail, head, {"p": p}) for tail, head, p in network["links"]])
-    return lambda: lvm.reliability(lvm.from_graph(G, terminals=network["terminals"]))
+    return partial(lvm.from_graph, G, terminals=network["terminals"])
 
 
-def with_graphillion(path: Path, **order: str) -> Solve:
-    from graphillion import GraphSet
+def with_lvm(path: Path) -> Solve:
+    import lvm
 
+    make = _maker(path)
+    ask = lvm.unreliability if path.suffix == ".xml" else lvm.reliability
+    return lambda: ask(make())
+
+
+def with_lvm_on_one_core(path: Path) -> Solve:
+    os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
+    return with_lvm(path)
+
+
+def counting_with_lvm(path: Path, family: str) -> Solve:
+    import lvm
+
+    make = _maker(path)
+    return lambda: getattr(lvm, family)(make()).count()
+
+
+def evaluating_with_lvm(path: Path, at_once: bool) -> Solve:
+    """Many probability vectors on a compiled system. The number is the sum of the answers."""
+    import numpy as np
+
+    import lvm
+
+    system = _maker(path)()
+    lvm.unreliability(system)
+    rows = np.random.default_rng(0).uniform(0.001, 0.1, (len(system.elements), VECTORS))
+    if at_once:
+        q = dict(zip(system.elements, rows, strict=True))
+        return lambda: lvm.unreliability(system, q=q).sum()
+    vectors = [dict(zip(system.elements, column, strict=True)) for column in rows.T.tolist()]
+    return lambda: sum(lvm.unreliability(system, q=q) for q in vectors)
+
+
+def _simple_links(path: Path) -> tuple[dict[tuple[int, int], float], list[int]]:
+    """Graphillion takes neither parallel links nor loops."""
     network = json.loads(path.read_text())
-    # Graphillion takes neither parallel links nor loops.
     merged: dict[tuple[int, int], float] = {}
     for tail, head, p in network["links"]:
         if tail != head:
             ends = (head, tail) if (head, tail) in merged else (tail, head)
             merged[ends] = 1 - (1 - merged.get(ends, 0)) * (1 - p)
+    return merged, network["terminals"]
+
+
+def with_graphillion(path: Path, **order: str) -> Solve:
+    from graphillion import GraphSet
+
+    links, terminals = _simple_links(path)
 
     def solve() -> float:
-        GraphSet.set_universe(list(merged), **order)
-        return GraphSet.reliability(merged, network["terminals"])
+        GraphSet.set_universe(list(links), **order)
+        return GraphSet.reliability(links, terminals)
+
+    return solve
+
+
+def counting_with_graphillion(path: Path, cuts: bool) -> Solve:
+    from graphillion import GraphSet
+
+    links, terminals = _simple_links(path)
+
+    def solve() -> float:
+        GraphSet.set_universe(list(links), traversal="bfs")
+        paths = GraphSet.paths(*terminals)
+        # A minimal cut splits the nodes into two connected parts, with a terminal in each.
+        # That is faster to count than the minimal hitting sets of the paths.
+        return (GraphSet.partitions(2, 2).excluding(paths) if cuts else paths).len()
 
     return solve
 
@@ -58,18 +129,35 @@ def with_repyability(path: Path) -> Solve:
 
 SOLVERS: dict[str, Callable[[Path], Solve]] = {
     "lvm": with_lvm,
+    "lvm-one-core": with_lvm_on_one_core,
+    "lvm-paths": partial(counting_with_lvm, family="minimal_paths"),
+    "lvm-cuts": partial(counting_with_lvm, family="minimal_cuts"),
+    "lvm-batch": partial(evaluating_with_lvm, at_once=True),
+    "lvm-singles": partial(evaluating_with_lvm, at_once=False),
     "graphillion": with_graphillion,
     "graphillion-bfs": partial(with_graphillion, traversal="bfs"),
+    "graphillion-dfs": partial(with_graphillion, traversal="dfs"),
+    "graphillion-paths": partial(counting_with_graphillion, cuts=False),
+    "graphillion-cuts": partial(counting_with_graphillion, cuts=True),
     "repyability": with_repyability,
 }
 
 
 def main(tool: str, file: str) -> None:
-    solve = SOLVERS[tool](Path(file))
-    print("ready", flush=True)
-    start = time.perf_counter()
-    value = float(solve())
-    print(time.perf_counter() - start, value)
+    path = Path(file)
+    # A first, tiny case loads whatever the tool imports late.
+    with tempfile.TemporaryDirectory() as folder:
+        smallest = Path(folder, "smallest").with_suffix(path.suffix)
+        smallest.write_text(_SMALLEST[path.suffix])
+        SOLVERS[tool](smallest)()
+    solve = SOLVERS[tool](path)
+    print(psutil.Process().memory_info().rss / 2**20, flush=True)
+    times: list[float] = []
+    while len(times) < REPEATS and min(times, default=0) < SHORT_SECONDS:
+        start = time.perf_counter()
+        value = float(solve())
+        times.append(time.perf_counter() - start)
+    print(min(times), value, flush=True)
 
 
 if __name__ == "__main__":
