@@ -5,6 +5,10 @@ from lvm.boolean.decomposition import Decomposition, decompose
 from lvm.boolean.exchange import from_pyeda, from_sympy, to_pyeda, to_sympy
 from lvm.boolean.polynomials import polynomial
 from lvm.comparison import compare
+from lvm.design.links import choose_links
+from lvm.design.redundancy import allocate_redundancy
+from lvm.design.requirements import allocate_requirement
+from lvm.design.sizing import best_gain, critical_reliability, size_group
 from lvm.engine.family import SetFamily, minimal_cuts, minimal_paths
 from lvm.engine.probability import reliability, unreliability
 from lvm.engine.uniform import uniform_polynomial
@@ -42,15 +46,20 @@ __all__ = [
     "SetFamily",
     "System",
     "Uncertain",
+    "allocate_redundancy",
+    "allocate_requirement",
     "approximations",
     "atleast",
     "availability",
+    "best_gain",
     "boolean_difference",
     "bounds",
+    "choose_links",
     "compare",
     "conditional_reliability",
     "connectivity_matrix",
     "contingencies",
+    "critical_reliability",
     "decompose",
     "example",
     "find_cuts",
@@ -82,6 +91,7 @@ __all__ = [
     "reliability",
     "reliability_interval",
     "repair_order",
+    "size_group",
     "to_pyeda",
     "to_sympy",
     "uncertainty",

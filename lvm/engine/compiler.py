@@ -29,6 +29,10 @@ class Layout:
     # The gates of each module, its top last.
     modules: list[list[int]]
 
+    @property
+    def inputs(self) -> int:
+        return self.circuit.elements
+
     @cached_property
     def signals(self) -> dict[int, int]:
         return {gates[-1]: self.circuit.elements + at for at, gates in enumerate(self.modules)}
@@ -94,8 +98,12 @@ def _layout(system: System) -> Layout:
         return Layout(circuit, output, [circuit.gates_below(top, leaves) for top in tops])
 
 
+def part_program(parts: Layout) -> _kernel.Program:
+    return _assemble(parts, "tables")
+
+
 def _with_tables(system: System) -> _kernel.Program:
-    return _assemble(layout(system), "tables")
+    return part_program(layout(system))
 
 
 def _without_tables(system: System) -> _kernel.Program:
@@ -104,7 +112,7 @@ def _without_tables(system: System) -> _kernel.Program:
 
 def _assemble(parts: Layout, networks: Literal["tables", "diagrams", "routes"]) -> _kernel.Program:
     circuit = parts.circuit
-    result = _kernel.Program(circuit.elements)
+    result = _kernel.Program(parts.inputs)
     watch = Watch(_WORK, SIMPLIFY)
     with guarded(_WORK):
         for gates in parts.modules:

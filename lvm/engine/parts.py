@@ -1,0 +1,82 @@
+"""Some modules of a system, compiled by themselves, for searches that go a module at a time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lvm.engine import _kernel
+from lvm.engine.compiler import Layout, part_program, program
+from lvm.engine.probability import Conditionals
+from lvm.model.data import Floats
+from lvm.model.system import System
+
+
+class Cutout(Layout):
+    """Modules whose operands from outside are the first signals of their program."""
+
+    @cached_property
+    def outside(self) -> list[int]:
+        inside = dict.fromkeys(gate for gates in self.modules for gate in gates)
+        signals = (literal >> 1 for gate in inside for literal in self.circuit.operands[gate])
+        return list(dict.fromkeys(signal for signal in signals if signal not in inside))
+
+    @property
+    def inputs(self) -> int:
+        return len(self.outside)
+
+    @cached_property
+    def signals(self) -> dict[int, int]:
+        tops = [gates[-1] for gates in self.modules]
+        return {signal: at for at, signal in enumerate([*self.outside, *tops])}
+
+
+@dataclass(frozen=True)
+class Part:
+    """A program that some inputs enter negated. Call it inside `guarded`.
+
+    Arrays have a row a point and a column an input.
+    """
+
+    compiled: _kernel.Program
+    negated: NDArray[np.bool_]
+    inverted: bool = False
+
+    def chances(self, p: Floats, q: Floats) -> Floats:
+        """A row of reliabilities and a row of unreliabilities."""
+        result = np.empty((2, len(p)))
+        if len(p):
+            self.compiled.evaluate(*self._signed(p, q), result, 1)
+        return result[::-1] if self.inverted else result
+
+    def conditionals(self, p: Floats, q: Floats) -> Conditionals:
+        result = np.empty((5, *p.shape))
+        self.compiled.conditionals(*self._signed(p, q), result)
+        if self.inverted:
+            result = result[[1, 0, 3, 2, 4]]
+            result[4] *= -1
+        if self.negated.any():
+            result[:4] = np.where(self.negated, result[[2, 3, 0, 1]], result[:4])
+            result[4, :, self.negated] *= -1
+        return Conditionals(*result)
+
+    def works_when_new(self) -> bool:
+        """Whether it works while all its inputs do."""
+        ones = np.ones((1, len(self.negated)))
+        return bool(self.chances(ones, 0 * ones)[0, 0])
+
+    def _signed(self, p: Floats, q: Floats) -> tuple[Floats, Floats]:
+        true, false = np.where(self.negated, q, p), np.where(self.negated, p, q)
+        return np.ascontiguousarray(true), np.ascontiguousarray(false)
+
+
+def whole(system: System) -> Part:
+    return Part(program(system), np.zeros(len(system.elements), bool))
+
+
+def upright(cutout: Cutout, negated: Sequence[bool]) -> Part:
+    """The cutout, inverted if need be so that it works while all its inputs do."""
+    part = Part(part_program(cutout), np.array(negated, bool))
+    return replace(part, inverted=not part.works_when_new())
