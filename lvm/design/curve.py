@@ -7,15 +7,14 @@ from lvm.design.choices import Choices
 from lvm.design.menus import WORDING, Ints, Menu, enumerated, merged
 from lvm.design.search import Search
 from lvm.engine.circuit import AND, Circuit
-from lvm.engine.compiler import layout
 from lvm.engine.guard import guarded
-from lvm.engine.parts import Cutout, upright, whole
+from lvm.engine.parts import Cutout, finest_layout, upright, whole
 from lvm.model.system import System
 
 
 def exact_curve(system: System, menus: Sequence[Menu], room: Ints) -> Menu:
     """The designs that no other within `room` beats in both the first cost and reliability."""
-    parts = layout(system)
+    parts = finest_layout(system)
     solver = _Solver(parts.circuit, menus, room)
     with guarded(*WORDING):
         if not whole(system).works_when_new():

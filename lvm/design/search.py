@@ -14,8 +14,8 @@ from lvm.model.budget import Watch
 from lvm.model.data import Floats
 
 # About how many options are weighed at once, and in how many steps the relaxation sees the curve.
-_BATCH = 2**16
-_STEPS = 96
+_BATCH = 2**15
+_STEPS = 256
 # The relaxation sums many rounded terms, so it must win by more than a tie.
 _MARGIN = 1e-7
 
@@ -45,7 +45,7 @@ class Search:
             if self._open:
                 self._polish()
             while self._open:
-                self._step(rounds=1)
+                self._step(rounds=3)
                 self._watch()
         return self.found
 

@@ -1,6 +1,8 @@
 """Some modules of a system, compiled by themselves, for searches that go a module at a time."""
 
+from collections import Counter
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -8,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lvm.engine import _kernel
-from lvm.engine.compiler import Layout, part_program, program
+from lvm.engine.circuit import AND
+from lvm.engine.compiler import Layout, layout, part_program, program
 from lvm.engine.probability import Conditionals
 from lvm.model.data import Floats
 from lvm.model.system import System
@@ -70,6 +73,25 @@ class Part:
     def _signed(self, p: Floats, q: Floats) -> tuple[Floats, Floats]:
         true, false = np.where(self.negated, q, p), np.where(self.negated, p, q)
         return np.ascontiguousarray(true), np.ascontiguousarray(false)
+
+
+def finest_layout(system: System) -> Layout:
+    """The layout, with one more module wherever an AND has several inputs all to itself."""
+    parts = layout(system)
+    circuit = copy(parts.circuit)
+    circuit.kinds, circuit.operands = list(circuit.kinds), list(circuit.operands)
+    modules = []
+    for gates in parts.modules:
+        uses = Counter(literal >> 1 for gate in gates for literal in circuit.operands[gate])
+        private = {signal for signal in uses if uses[signal] == 1}.difference(gates)
+        for gate in gates:
+            own = [literal for literal in circuit.operands[gate] if literal >> 1 in private]
+            rest = [literal for literal in circuit.operands[gate] if literal >> 1 not in private]
+            if circuit.kinds[gate] == AND and len(own) > 1 and rest:
+                circuit.operands[gate] = [*rest, circuit.add(AND, own)]
+                modules.append([len(circuit.kinds) - 1])
+        modules.append(gates)
+    return Layout(circuit, parts.output, modules)
 
 
 def whole(system: System) -> Part:
