@@ -33,7 +33,7 @@ def add_system_arguments(parser: argparse.ArgumentParser) -> None:
         ("--target", "N,...", "nodes to be fed"),
         ("--terminals", "N,...|all", "nodes that must all reach each other"),
     ]:
-        network.add_argument(flag, type=_nodes, action="extend", metavar=metavar, help=about)
+        network.add_argument(flag, type=node_list, action="extend", metavar=metavar, help=about)
     network.add_argument(
         "--require",
         type=_requirement,
@@ -55,6 +55,12 @@ def add_probability_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--time", type=float, metavar="T", help="the time at which to take lifetimes"
     )
+
+
+def add_limit_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("limits (past one, the exit status is 3)")
+    group.add_argument("--time-limit", type=_amount, metavar="SECONDS", help="time on the clock")
+    group.add_argument("--memory-limit", type=_amount, metavar="MB", help="memory for the work")
 
 
 def system_from(arguments: argparse.Namespace) -> System:
@@ -84,7 +90,7 @@ def title_from(arguments: argparse.Namespace) -> str:
     return ", ".join(arguments.files) or str(arguments.example)
 
 
-def _nodes(text: str) -> list[str]:
+def node_list(text: str) -> list[str]:
     """Split at commas, except inside double quotes."""
     try:
         names = [name.strip() for name in next(csv.reader([text], skipinitialspace=True))]
@@ -102,6 +108,15 @@ def _requirement(text: str) -> str | int:
         return int(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"expected all, any or a number, not {text!r}") from None
+
+
+def _amount(text: str) -> float:
+    try:
+        if (amount := float(text)) >= 0:
+            return amount
+    except ValueError:
+        pass  # not a number
+    raise argparse.ArgumentTypeError(f"expected a number, zero or more, not {text!r}")
 
 
 def _chance(text: str) -> Decimal:
