@@ -50,8 +50,8 @@ def add_system_arguments(parser: argparse.ArgumentParser) -> None:
 def add_probability_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("probabilities (default: the model's own data)")
     either = group.add_mutually_exclusive_group()
-    either.add_argument("--p", type=_chance, metavar="X", help="every element's chance of working")
-    either.add_argument("--q", type=_chance, metavar="X", help="every element's chance of failing")
+    either.add_argument("--p", type=chance, metavar="X", help="every element's chance of working")
+    either.add_argument("--q", type=chance, metavar="X", help="every element's chance of failing")
     group.add_argument(
         "--time", type=float, metavar="T", help="the time at which to take lifetimes"
     )
@@ -119,11 +119,11 @@ def _amount(text: str) -> float:
     raise argparse.ArgumentTypeError(f"expected a number, zero or more, not {text!r}")
 
 
-def _chance(text: str) -> Decimal:
+def chance(text: str) -> Decimal:
     """Kept as typed, so that a long row of nines does not round to 1."""
     try:
-        if 0 <= (chance := Decimal(text)) <= 1:
-            return chance
+        if 0 <= (value := Decimal(text)) <= 1:
+            return value
     except InvalidOperation:
         pass  # not a number, or NaN
     raise argparse.ArgumentTypeError(f"{text!r} is not a probability between 0 and 1")

@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
-from lvm.cli import analyze, compare, cuts, explain, importance, inputs, load_points
+from lvm.cli import analyze, compare, cuts, explain, importance, inputs, load_points, optimize
 from lvm.cli.progress import progress
 from lvm.model.budget import limits
 from lvm.model.errors import LimitError, LvmError
@@ -20,6 +20,7 @@ COMMANDS = {
     "importance": importance,
     "cuts": cuts,
     "load-points": load_points,
+    "optimize": optimize,
     "explain": explain,
     "compare": compare,
 }

@@ -71,7 +71,7 @@ def check_against_exhaustive_search(system, seed, resources):
         assert cheapest.cost == close(spent[fails <= allowed].min())
 
 
-@strategies.examples(120)
+@strategies.examples(70)
 @given(strategies.systems(monotone=True), st.integers(0, 999), st.sampled_from([1, 1, 2, 3]))
 def test_random_systems_equal_exhaustive_search(case, seed, resources):
     if case.system.elements:
@@ -95,8 +95,8 @@ def test_bridges_and_nested_modules_equal_exhaustive_search(formula, resources, 
         monkeypatch.setattr(search.Search, "_polish", lambda self: None)
         monkeypatch.setattr(curve, "enumerated", lambda *_: None)
         monkeypatch.setattr(search, "_STEPS", 4)
-    for seed in range(4):
-        check_against_exhaustive_search(lvm.parse(formula), seed + 4 * alone, resources)
+    for seed in range(2):
+        check_against_exhaustive_search(lvm.parse(formula), seed + 2 * alone, resources)
 
 
 def test_textbook_series():

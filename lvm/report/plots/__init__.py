@@ -9,6 +9,7 @@ from lvm.report.plots.importance_bars import importance
 from lvm.report.plots.network_map import network
 from lvm.report.plots.risk_map import risk
 from lvm.report.plots.scheme_blocks import scheme
+from lvm.report.plots.trade_off_curve import trade_off
 
 __all__ = [
     "bounds",
@@ -17,4 +18,5 @@ __all__ = [
     "over_time",
     "risk",
     "scheme",
+    "trade_off",
 ]
