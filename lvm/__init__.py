@@ -41,6 +41,10 @@ from lvm.power.adequacy import generation_adequacy
 from lvm.power.points import energy_importance, load_points, supply_indices
 from lvm.power.served import served_distribution
 from lvm.report import plots as plot
+from lvm.routing.forwarding import from_routing
+from lvm.routing.loads import route_loads
+from lvm.routing.priorities import best_priorities
+from lvm.routing.summary import served_summary
 from lvm.temporal.lifetime import conditional_reliability, gamma_percent_life, hazard, mttf
 from lvm.temporal.outage import first_outage
 from lvm.temporal.repair import availability, operational_availability
@@ -63,6 +67,7 @@ __all__ = [
     "atleast",
     "availability",
     "best_gain",
+    "best_priorities",
     "boolean_difference",
     "bounds",
     "choose_links",
@@ -83,6 +88,7 @@ __all__ = [
     "from_pandapower",
     "from_paths",
     "from_pyeda",
+    "from_routing",
     "from_sympy",
     "gamma_percent_life",
     "generation_adequacy",
@@ -108,7 +114,9 @@ __all__ = [
     "reliability",
     "reliability_interval",
     "repair_order",
+    "route_loads",
     "served_distribution",
+    "served_summary",
     "simulate",
     "size_group",
     "solve_in_parts",
