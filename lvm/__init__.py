@@ -6,6 +6,7 @@ from lvm.engine.probability import reliability, unreliability
 from lvm.engine.uniform import uniform_polynomial
 from lvm.formats.examples import example
 from lvm.formats.reading import read, read_graph
+from lvm.formats.tables.data import with_table
 from lvm.formats.writing import write
 from lvm.importance.measures import importance
 from lvm.model.budget import limits
@@ -52,5 +53,6 @@ __all__ = [
     "uncertainty",
     "uniform_polynomial",
     "unreliability",
+    "with_table",
     "write",
 ]

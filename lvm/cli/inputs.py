@@ -7,10 +7,11 @@ from typing import Any
 
 from lvm.formats.examples import NAMES, example
 from lvm.formats.reading import read_named
+from lvm.formats.tables.data import with_table
 from lvm.model.errors import ModelError
 from lvm.model.system import System
 
-_FILE_OPTIONS = ("source", "target", "terminals", "require", "failing", "top")
+_FILE_OPTIONS = ("source", "target", "terminals", "require", "failing", "top", "directed")
 
 
 def add_system_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,7 +20,7 @@ def add_system_arguments(parser: argparse.ArgumentParser) -> None:
         "files",
         nargs="*",
         metavar="FILE",
-        help="a formula, a network, a MATPOWER case, or the files of one Open-PSA fault tree",
+        help="a formula, a network, a table of links, a power case, or the files of a fault tree",
     )
     model.add_argument(
         "--example",
@@ -45,6 +46,34 @@ def add_system_arguments(parser: argparse.ArgumentParser) -> None:
         choices=["auto", "edges", "nodes", "both"],
         help="which parts can fail (default: auto, by which carry data)",
     )
+    add_table_arguments(parser)
+
+
+def add_table_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("tables (CSV, TSV or xlsx)")
+    group.add_argument("--data", metavar="TABLE", help="element data, in place of the model's own")
+    group.add_argument(
+        "--column",
+        type=_column,
+        action="append",
+        metavar="HEADING=MEANING",
+        help='what a column holds, as in "Prob.=q", "Repair=mttr (h)" or "Cost=ignore"',
+    )
+    group.add_argument("--sheet", action="append", metavar="NAME", help="the sheet of a workbook")
+    group.add_argument("--decimal", choices=[".", ","], metavar=".|,", help="the decimal mark")
+    group.add_argument("--encoding", metavar="NAME", help="the code page, such as cp1250")
+    group.add_argument(
+        "--directed",
+        action=argparse.BooleanOptionalAction,
+        help="whether the links of a table are one-way",
+    )
+
+
+def table_options_from(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The keywords `columns`, `sheet`, `decimal` and `encoding`, as far as they were given."""
+    options = {name: getattr(arguments, name) for name in ("sheet", "decimal", "encoding")}
+    options["columns"] = arguments.column and dict(arguments.column)
+    return {name: value for name, value in options.items() if value is not None}
 
 
 def add_probability_arguments(parser: argparse.ArgumentParser) -> None:
@@ -62,11 +91,14 @@ def system_from(arguments: argparse.Namespace) -> System:
         raise ModelError(f"give either a FILE or --example NAME, such as --example {NAMES[0]}")
     options = {name: getattr(arguments, name) for name in _FILE_OPTIONS}
     options = {name: value for name, value in options.items() if value is not None}
+    tables = table_options_from(arguments)
     if arguments.files:
-        return read_named(arguments.files, **options)
-    if options:
-        raise ModelError(f"--{next(iter(options))} applies to a file, not to a built-in example")
-    return example(arguments.example)
+        return read_named(arguments.files, **options, data=arguments.data, **tables)
+    if idle := [*options, *(tables if arguments.data is None else ())]:
+        flag = idle[0].replace("columns", "column")
+        raise ModelError(f"--{flag} applies to a file, not to a built-in example")
+    system = example(arguments.example)
+    return system if arguments.data is None else with_table(system, arguments.data, **tables)
 
 
 def probabilities_from(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -87,6 +119,13 @@ def _nodes(text: str) -> list[str]:
     if not names or not all(names):
         raise argparse.ArgumentTypeError(f"expected nodes with commas between, not {text!r}")
     return names
+
+
+def _column(text: str) -> tuple[str, str]:
+    heading, _, meaning = text.rpartition("=")
+    if not heading.strip() or not meaning.strip():
+        raise argparse.ArgumentTypeError(f"expected HEADING=MEANING, not {text!r}")
+    return heading, meaning.strip()
 
 
 def _requirement(text: str) -> str | int:

@@ -1,5 +1,6 @@
 """What a network file must connect: nodes as the user names them, or as the file marks them."""
 
+import unicodedata
 from collections.abc import Hashable, Iterable
 from functools import cached_property
 from typing import Any
@@ -10,7 +11,7 @@ from lvm.model.errors import ModelError, listing, suggestion
 
 def demand(graph: Graph, source: Any, target: Any, terminals: Any) -> dict[str, Any]:
     """The `source`, `target` and `terminals` to give to `from_graph`."""
-    finder = _Finder(graph)
+    finder = Finder(graph)
     source, target = finder.nodes(source, "source"), finder.nodes(target, "target")
     if terminals is None:
         source, target = _with_defaults(graph, source, target)
@@ -37,7 +38,7 @@ def _is_positive(value: object) -> bool:
     return isinstance(value, int | float) and value > 0
 
 
-class _Finder:
+class Finder:
     """Finds a node by itself, by its name as text, or by a label that only it has."""
 
     def __init__(self, graph: Graph) -> None:
@@ -47,12 +48,12 @@ class _Finder:
         if given is None:
             return None
         single = isinstance(given, str | bytes | tuple) or not isinstance(given, Iterable)
-        return [self._node(name, role) for name in ([given] if single else given)]
+        return [self.node(name, role) for name in ([given] if single else given)]
 
-    def _node(self, name: Any, role: str) -> Any:
+    def node(self, name: Any, role: str) -> Any:
         if name in self._graph:
             return name
-        text = str(name).strip()
+        text = unicodedata.normalize("NFC", str(name).strip())
         for spelling in (text, name_of(text)):
             if spelling in self._graph:
                 return spelling

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from lvm.formats.graphs import Attributes, Edge, Graph, multigraph, name_of, names_of, reading_watch
-from lvm.formats.text import TextFile, number
+from lvm.formats.text import MOST_NESTING, TextFile, number
 
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"?|[\[\]]|[^\s\[\]"#]+')
 _KEY = re.compile(r"[^\W\d][\w.-]*")
@@ -112,6 +112,9 @@ def _parse(file: TextFile) -> _Block:
         elif (value := next(tokens, None)) is None or value[0] == "]":
             raise file.error_at(offset, f"{key[:40]!r} has no value")
         elif value[0] == "[":
+            if len(stack) > MOST_NESTING:
+                line = file.text.count("\n", 0, offset) + 1
+                raise file.too_large(f"the brackets are nested more than {MOST_NESTING} deep", line)
             stack.append(_Block(key.lower() if key.lower() in _PARTS else key, offset))
         else:
             stack[-1].values.setdefault(key, []).append(_value(file, key, value))

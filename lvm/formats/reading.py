@@ -4,16 +4,22 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from lvm.formats.demand import demand
 from lvm.formats.formula import read_formula
+from lvm.formats.galileo import read_galileo
 from lvm.formats.gml import read_gml
 from lvm.formats.graphml import read_graphml
 from lvm.formats.matpower import read_matpower
 from lvm.formats.mef import read_mef
+from lvm.formats.nodelink import read_node_link
+from lvm.formats.sndlib import read_sndlib
+from lvm.formats.tables.data import data_table, onto_graph, onto_system
+from lvm.formats.tables.links import is_link_list, read_table
+from lvm.formats.tables.options import TableOptions
 from lvm.formats.text import FilePath, TextFile, load
 from lvm.formats.xmlfile import opening
 from lvm.model.errors import ModelError
@@ -26,18 +32,23 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Format:
-    """A kind of file. It has one of the three readers, which settles the keywords it takes."""
+    """A kind of file. It has one of the readers, which settles the keywords it takes."""
 
     name: str
     extensions: tuple[str, ...]
     # A pattern for the start of the text. It outranks the extension, so it must leave no doubt.
     signature: str | None = None
     network: Callable[[TextFile], nx.MultiGraph[Any]] | None = None
+    table: Callable[[TextFile, TableOptions], nx.MultiGraph[Any]] | None = None
     tree: Callable[[Sequence[TextFile], str | None], System] | None = None
     system: Callable[[TextFile], System] | None = None
 
 
 _FORMULA = Format("formula text", (".txt", ".lvm"), system=read_formula)
+_TABLE = Format(
+    "a table", (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".edgelist"), table=read_table
+)
+_GALILEO = r'(?>\s+|//.*|/\*(?s:.*?)\*/)*+(?i:toplevel)[ \t]+(?:"[^"\n]*"|[\w.-]+)\s*;'
 _GML = r'(?>\s+|#.*|\w+[ \t]+(?:"[^"]*"|[\d.]+))*+graph\s*\['
 _MATPOWER = r"(?:.*+\n)*?[ \t]*(?:\w+\.)?bus[ \t]*=[ \t]*\["
 FORMATS = (
@@ -45,6 +56,10 @@ FORMATS = (
     Format("GraphML", (".graphml",), opening("graphml"), network=read_graphml),
     Format("GML", (".gml",), _GML, network=read_gml),
     Format("MATPOWER", (".m",), _MATPOWER, network=read_matpower),
+    Format("node-link JSON", (".json",), r'\s*\{\s*"', network=read_node_link),
+    Format("SNDlib", (), r"\s*\?SNDlib native|(?>\s+|#.*)*+NODES \(\s*\n", network=read_sndlib),
+    Format("Galileo", (".dft",), _GALILEO, tree=read_galileo),
+    _TABLE,
     _FORMULA,
 )
 
@@ -58,20 +73,41 @@ def read(
     require: str | int = "all",
     failing: str = "auto",
     top: str | None = None,
+    data: FilePath | None = None,
+    columns: Mapping[Any, str] | None = None,
+    sheet: str | Iterable[str] | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    directed: bool | None = None,
 ) -> System:
     """Return the system in a file: a network, a power case, a fault tree or a formula.
 
     Parameters
     ----------
     path_or_paths
-        A file of GraphML, GML, MATPOWER, Open-PSA MEF or formula text. A fault tree may be
-        spread over a list of files.
+        A link list or an adjacency matrix in CSV, TSV or xlsx, or a file of GraphML, GML,
+        node-link JSON, SNDlib, MATPOWER, Open-PSA MEF, Galileo or formula text. An Open-PSA
+        model may be spread over a list of files.
     source, target, terminals, require, failing
         For networks, as in `from_graph`. A node may also be given as text, or by a label that
         only it has. In a power case `source` defaults to the buses that generate, and `target`
         to those with load.
     top
         For fault trees: the gate to analyse. Needed if there are several top gates.
+    data
+        A table of element data, which replace those in the model.
+    columns
+        What the columns of a table hold, by heading or by number from 1, where the heading does
+        not say: ``{"Prob.": "q", "Repair": "mttr (h)", "Cost": "ignore"}``.
+    sheet
+        The sheet of a workbook, or a list of two for the links and the data.
+    decimal
+        ``"."`` or ``","``, where a table leaves open what ``1,234`` is.
+    encoding
+        That of files without a byte-order mark, if not UTF-8, Windows-1252 or Windows-1251.
+    directed
+        Whether the links of a table are one-way. By default those of a list are not, and those
+        of a matrix are if it is not symmetric.
 
     Examples
     --------
@@ -82,7 +118,8 @@ def read(
     ...     lvm.read(path).elements
     ('valve', 'pump1', 'pump2')
     """
-    files = _load_all(path_or_paths)
+    options = TableOptions(columns, sheet, decimal, encoding, directed)
+    files = _load_all(path_or_paths, encoding)
     file, kind = files[0], _common_format(files)
     keywords = {
         "source": source is not None,
@@ -93,18 +130,32 @@ def read(
         "top": top is not None,
     }
     _check_keywords(file, kind, [keyword for keyword, given in keywords.items() if given])
-    if kind.tree:
-        return kind.tree(files, top)
-    if kind.system:
-        return _system(file, kind.system)
-    graph = _graph(file, kind)
+    _check_options(file, kind, options, data is not None)
+    if kind.tree or kind.system:
+        system = kind.tree(files, top) if kind.tree else _system(file, kind)
+        if data is not None:
+            system = onto_system(system, data_table(data, options))
+        options.check_used()
+        return system
+    graph = _graph(file, kind, options)
+    if data is not None:
+        onto_graph(graph, data_table(data, options))
     with file.named_in_errors():
+        options.check_used()
         nodes = demand(graph, source, target, terminals)
         return from_graph(graph, **nodes, require=require, failing=failing)
 
 
-def read_graph(path: FilePath) -> nx.MultiGraph[Any]:
-    """Return the network in a GraphML, GML or MATPOWER file, as a networkx multigraph.
+def read_graph(
+    path: FilePath,
+    *,
+    columns: Mapping[Any, str] | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    directed: bool | None = None,
+) -> nx.MultiGraph[Any]:
+    """Return the network in a file, as a networkx multigraph. The keywords are as in `read`.
 
     It is a ``MultiDiGraph`` if the file has one-way links. The nodes of a power case are its
     bus numbers; each has its ``load`` in MW, and those that generate have ``source=True``.
@@ -118,8 +169,14 @@ def read_graph(path: FilePath) -> nx.MultiGraph[Any]:
     ...     list(lvm.read_graph(path).edges)
     [('a', 'b', 0), ('a', 'b', 1)]
     """
-    file = load(path)
-    return _graph(file, _format_of(file))
+    options = TableOptions(columns, sheet, decimal, encoding, directed)
+    file = load(path, encoding)
+    kind = _format_of(file)
+    _check_options(file, kind, options, False)
+    graph = _graph(file, kind, options)
+    with file.named_in_errors():
+        options.check_used()
+    return graph
 
 
 def read_named(
@@ -130,6 +187,7 @@ def read_named(
     require: str | int | None = None,
     failing: str | None = None,
     top: str | None = None,
+    **tables: Any,
 ) -> System:
     """`read` for a command line: all is text, and an option that was not given may be empty."""
     if isinstance(require, str) and re.fullmatch(r"[0-9]{1,18}", require):
@@ -142,24 +200,29 @@ def read_named(
         require="all" if require is None else require,
         failing=failing or "auto",
         top=top,
+        **tables,
     )
 
 
-def _load_all(paths: FilePath | Iterable[FilePath]) -> list[TextFile]:
+def _load_all(paths: FilePath | Iterable[FilePath], encoding: str | None) -> list[TextFile]:
     if hasattr(paths, "read"):
         raise ModelError("expected the path of a file, not an open file")
     if isinstance(paths, str | bytes | os.PathLike) or not isinstance(paths, Iterable):
-        return [load(paths)]
-    if files := [load(path) for path in paths]:
+        return [load(paths, encoding)]
+    if files := [load(path, encoding) for path in paths]:
         return files
     raise ModelError("there is no file to read: the list of paths is empty")
 
 
 def _format_of(file: TextFile) -> Format:
+    if file.workbook is not None:
+        return _TABLE
     for kind in FORMATS:
         if kind.signature and re.match(kind.signature, file.text):
             return kind
-    return _by_extension(file) or _FORMULA
+    kind = _by_extension(file) or _FORMULA
+    # Spreadsheets save tab-separated text as .txt.
+    return _TABLE if kind is _FORMULA and is_link_list(file) else kind
 
 
 def _by_extension(file: TextFile) -> Format | None:
@@ -176,24 +239,34 @@ def _common_format(files: list[TextFile]) -> Format:
 
 def _check_keywords(file: TextFile, kind: Format, given: list[str]) -> None:
     for keyword in given:
-        if not (kind.tree if keyword == "top" else kind.network):
+        if not (kind.tree if keyword == "top" else kind.network or kind.table):
             purpose = "fault trees" if keyword == "top" else "networks"
             raise file.error(f"{keyword} is for {purpose}, and {_verdict(file, kind)}")
 
 
-def _system(file: TextFile, reader: Callable[[TextFile], System]) -> System:
+def _check_options(file: TextFile, kind: Format, options: TableOptions, has_data: bool) -> None:
+    given = ([] if has_data else options.given()) + ["directed"] * (options.directed is not None)
+    if given and not kind.table:
+        raise file.error(f"{given[0]} is for tables, and {_verdict(file, kind)}")
+
+
+def _system(file: TextFile, kind: Format) -> System:
+    assert kind.system
     try:
-        return reader(file)
+        return kind.system(file)
     except ModelError as error:
         if _by_extension(file):
             raise
         raise ModelError(f"{error}; {_verdict(file, _format_of(file))}") from None
 
 
-def _graph(file: TextFile, kind: Format) -> nx.MultiGraph[Any]:
-    if kind.network is None:
+def _graph(file: TextFile, kind: Format, options: TableOptions) -> nx.MultiGraph[Any]:
+    if kind.table:
+        graph = kind.table(file, options)
+    elif kind.network:
+        graph = kind.network(file)
+    else:
         raise file.error(f"expected a network, but {_verdict(file, kind)}")
-    graph = kind.network(file)
     if not graph:
         raise file.error("the network has no nodes")
     return graph

@@ -3,15 +3,20 @@
 import codecs
 import os
 import re
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeAlias
 
-from lvm.model.errors import ModelError, suggestion
+from lvm.model.errors import LimitError, ModelError, suggestion
 
 FilePath: TypeAlias = str | os.PathLike[str]
+
+# Far above real models, so that what is past them is a mistake, and is refused at once.
+MOST_BYTES = 256 * 2**20
+MOST_NESTING = 100
 
 # UTF-32 comes first, as its mark begins like that of UTF-16.
 _MARKS = (
@@ -24,6 +29,12 @@ _MARKS = (
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)["']""")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _NOT_UTF8 = re.compile(r"[\udc80-\udcff]")
+# Bytes from 0xC0 up are letters in both code pages. Russian words consist of them, while in
+# Western words they stand beside ASCII letters.
+_WESTERN = re.compile(r"[a-zA-Z][\udcc0-\udcff]|[\udcc0-\udcff][a-zA-Z]")
+_CYRILLIC = re.compile(r"(?<![a-zA-Z\udcc0-\udcff])[\udcc0-\udcff]{2,}+(?![a-zA-Z])")
+_LETTER = re.compile(r"[\udcc0-\udcd6\udcd8-\udcff]")
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _PACKED = (b"\x1f\x8b", b"PK\x03\x04", b"\xfd7zXZ", b"BZh91AY")
 # Float syntax without Python's extras: underscores and the digits of other scripts.
 _NUMBER = re.compile(r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|inf(?:inity)?|nan)", re.A | re.I)
@@ -35,12 +46,17 @@ class TextFile:
 
     name: str
     text: str
+    # The content of an xlsx file, which has no text.
+    workbook: bytes | None = None
 
     def place(self, line: int | None = None) -> str:
         return self.name if line is None else f"{self.name}, line {line}"
 
     def error(self, message: str, line: int | None = None) -> ModelError:
         return ModelError(f"{self.place(line)}: {message}")
+
+    def too_large(self, message: str, line: int | None = None) -> LimitError:
+        return LimitError(f"{self.place(line)}: {message}, which is the limit")
 
     def error_at(self, offset: int, message: str) -> ModelError:
         return self.error(message, self.text.count("\n", 0, offset) + 1)
@@ -64,14 +80,18 @@ def path_name(path: FilePath) -> str:
     return name
 
 
-def load(path: FilePath) -> TextFile:
-    """Read and decode a file that holds some text."""
+def load(path: FilePath, encoding: str | None = None) -> TextFile:
+    """Read and decode a file that holds some text, or is a workbook."""
     name = path_name(path)
     content = _content(name)
+    if content.startswith(b"PK") and b"xl/workbook.xml" in content:
+        return TextFile(name, "", content)
+    if content.startswith(_OLD_OFFICE):
+        raise ModelError(f"{name}: this is an old or locked Office file: save it as xlsx or CSV")
     if content.startswith(_PACKED):
         raise ModelError(f"{name}: this is a compressed file or an archive, not text")
     # Some editors add a second mark, and DOS tools end a file with Ctrl-Z.
-    text = _decode(name, content).lstrip("\ufeff").rstrip("\x1a")
+    text = _decode(name, content, encoding).lstrip("\ufeff").rstrip("\x1a")
     file = TextFile(name, text.replace("\r\n", "\n").replace("\r", "\n"))
     if control := _CONTROL.search(file.text):
         raise file.error_at(control.start(), f"this is not a text file: it holds {control[0]!r}")
@@ -90,7 +110,16 @@ def _content(name: str) -> bytes:
     try:
         if path.is_dir():
             raise ModelError(f"{name}: this is a folder, not a file")
-        return path.read_bytes()
+        with path.open("rb") as stream:
+            large = os.fstat(stream.fileno()).st_size > MOST_BYTES
+            # In pieces, as a pipe or a device has no size.
+            content = bytearray()
+            while not large and (piece := stream.read(2**20)):
+                content += piece
+                large = len(content) > MOST_BYTES
+        if large:
+            raise TextFile(name, "").too_large(f"the file is larger than {MOST_BYTES >> 20} MB")
+        return bytes(content)
     except FileNotFoundError:
         hint = ""
         with suppress(OSError):
@@ -100,20 +129,40 @@ def _content(name: str) -> bytes:
         raise ModelError(f"{name}: the file cannot be read: {error.strerror}") from None
 
 
-def _decode(name: str, content: bytes) -> str:
-    encoding = _marked_encoding(content)
+def _decode(name: str, content: bytes, stated: str | None) -> str:
+    encoding = _marked_encoding(content) or stated
     if encoding is None:
-        # Byte by byte, so that one stray byte does not garble the rest of a UTF-8 file.
-        return _NOT_UTF8.sub(_as_western, content.decode("utf-8", "surrogateescape"))
+        return _decode_unmarked(name, content)
     try:
         return content.decode(encoding)
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
+        said = "said to be in" if encoding == stated else "marked as"
         raise ModelError(
-            f"{name}, line {line}: the file is marked as {encoding}, but is not: save it as UTF-8"
+            f"{name}, line {line}: the file is {said} {encoding}, but is not: save it as UTF-8"
         ) from None
-    except (LookupError, UnicodeError):
+    except (LookupError, TypeError, ValueError):
         raise ModelError(f"{name}, line 1: unknown encoding {encoding!r}") from None
+
+
+def _decode_unmarked(name: str, content: bytes) -> str:
+    """UTF-8, or else the Windows code page in which the other bytes make words."""
+    text = content.decode("utf-8", "surrogateescape")
+    if not _NOT_UTF8.search(text):
+        return text
+    western, cyrillic = len(_WESTERN.findall(text)), len(_CYRILLIC.findall(text))
+    if western == cyrillic and (letter := _LETTER.search(text)):
+        byte = letter[0].encode("utf-8", "surrogateescape")
+        line = text.count("\n", 0, letter.start()) + 1
+        warnings.warn(
+            f"{name}, line {line}: read {byte.decode('cp1252')!r} as in Windows-1252, but it is "
+            f"{byte.decode('cp1251')!r} in Windows-1251: give --encoding (encoding= in Python)",
+            stacklevel=2,
+        )
+    if cyrillic > western:
+        return content.decode("cp1251", "replace")
+    # Byte by byte, so that one stray byte does not garble the rest of a UTF-8 file.
+    return _NOT_UTF8.sub(_as_western, text)
 
 
 def _as_western(stray: re.Match[str]) -> str:

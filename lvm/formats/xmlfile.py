@@ -9,6 +9,7 @@ from lvm.formats.text import TextFile
 from lvm.model.errors import ModelError
 
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
+_MOST_NESTING = 10_000
 _CUT_SHORT = {
     expat.errors.codes[expat.errors.XML_ERROR_NO_ELEMENTS],
     expat.errors.codes[expat.errors.XML_ERROR_UNCLOSED_TOKEN],
@@ -32,6 +33,7 @@ class XmlFile:
         skipped = declaration[0] if declaration else ""
         self._text = "\n" * skipped.count("\n") + file.text[len(skipped) :]
         self.root = self._parse()
+        self._check_depth()
         if namespace := self.root.tag[: self.root.tag.rfind("}") + 1]:
             for element in self.root.iter():
                 element.tag = element.tag.removeprefix(namespace)
@@ -63,6 +65,13 @@ class XmlFile:
             raise self._malformed(error.code, error.position[0]) from None
         except expat.ExpatError as error:
             raise self._malformed(error.code, error.lineno) from None
+
+    def _check_depth(self) -> None:
+        level = [self.root]
+        for _ in range(_MOST_NESTING):
+            if not (level := [child for element in level for child in element]):
+                return
+        raise self.file.too_large(f"the XML is nested more than {_MOST_NESTING:,} deep")
 
     def _malformed(self, code: int, line: int) -> ModelError:
         cause = "it ends too early" if code in _CUT_SHORT else expat.ErrorString(code)

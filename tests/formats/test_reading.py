@@ -125,7 +125,7 @@ def test_formula_files(save):
     with pytest.raises(lvm.ModelError, match=r"bad\.txt, line 2, column 9: .*write \|$"):
         lvm.read(save("bad.txt", "a = b\r\nc = pump+valve"))
     with pytest.raises(lvm.ModelError, match=r"taken for formula text.*MATPOWER"):
-        lvm.read(save("links.dat", "from,to\n1,2\n"))
+        lvm.read(save("links.dat", "1,2\n2,3\n"))
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,246 @@
+"""A sheet with a header: which column holds what, and a row's names and element data."""
+
+import re
+import unicodedata
+import warnings
+from collections.abc import Collection, Hashable, Iterator
+from fractions import Fraction
+
+from lvm.formats.graphs import Attributes, name_of, reading_watch
+from lvm.formats.tables.columns import Column, Columns
+from lvm.formats.tables.headings import (
+    DATA,
+    DIMENSIONS,
+    Heading,
+    close_to_data,
+    heading_of,
+    words_of,
+)
+from lvm.formats.tables.numbers import Numbers, readings
+from lvm.formats.tables.options import TableOptions, column_option
+from lvm.formats.tables.sheets import Row, Sheet
+from lvm.formats.tables.units import is_unit_word
+from lvm.formats.tables.workbook import Unusable
+from lvm.model.data import HOURS_PER_YEAR, from_parameters
+from lvm.model.errors import ModelError
+
+_BLANK = frozenset(("", "-", "–", "—", "n/a", "na", "nan", "null", "none"))
+YES = frozenset(("1", "1.0", "true", "yes", "y", "x", "да"))
+NO = frozenset(("0", "0.0", "false", "no", "n", "нет"))
+_STATES = YES | NO | {"open", "closed", "on", "off", "in", "out", "directed", "one-way"}
+_WHOLE = re.compile(r"(-?\d+)\.0+")
+# Below this, 1 - p in floating point would lose digits that the file has.
+_SMALL = Fraction(1, 10_000)
+
+
+def name_in(cell: str) -> Hashable:
+    """The name in a cell, freed of what spreadsheets do to names."""
+    text = unicodedata.normalize("NFC", cell).replace("\xa0", " ").strip("\u200b\ufeff")
+    if whole := _WHOLE.fullmatch(text):
+        text = whole[1]
+    return name_of(text[1:] if re.match("'[=+@-]", text) else text)
+
+
+class Table:
+    """The rows under a header. Columns of a meaning that is not `wanted` count as unknown."""
+
+    def __init__(
+        self,
+        sheet: Sheet,
+        header: Row,
+        rows: list[Row],
+        options: TableOptions,
+        wanted: Collection[str],
+    ) -> None:
+        self.sheet, self.header = sheet, header
+        if rows and _holds_units(rows[0]):
+            cells = [
+                f"{h} ({u})" if (u := rows[0].cell(i)) else h for i, h in enumerate(header.cells)
+            ]
+            self.header, rows = Row(header.line, cells), rows[1:]
+        self.rows = [row for row in rows if row.cells != header.cells and not is_comment(row)]
+        spare = max((len(row.cells) for row in self.rows), default=0) - len(self.header.cells)
+        self.header = Row(header.line, self.header.cells + [""] * spare)
+        found = Columns(sheet, self.header, options, wanted)
+        self.columns, self.unknown = found.columns, found.unknown
+        self._check_widths(options)
+        measured = [column.position for key, column in self.columns.items() if key in DIMENSIONS]
+        numbers = (row.cell(position) for position in measured for row in self.rows)
+        self.numbers = Numbers(numbers, options.decimal, sheet.delimiter)
+        self._data_columns = [(key, self.columns[key]) for key in DATA if key in self.columns]
+        self._known: dict[tuple[object, ...], Attributes] = {}
+        self._warn_of_unknown()
+        self._warn_of_units()
+
+    def __iter__(self) -> Iterator[Row]:
+        watch = reading_watch()
+        for row in self.rows:
+            watch()
+            yield row
+
+    def error(self, message: str, row: Row, meaning: str | None = None) -> ModelError:
+        return self.sheet.error(message, row, self.columns[meaning].position if meaning else None)
+
+    def text(self, row: Row, meaning: str) -> str:
+        """The cell of that meaning; empty if the table has no such column."""
+        cell = row.cell(self.columns[meaning].position) if meaning in self.columns else ""
+        if isinstance(cell, Unusable):
+            raise self.error(f"{str(cell)!r} is {cell.cause}", row, meaning)
+        return cell
+
+    def name(self, row: Row, meaning: str) -> Hashable:
+        """The name in a cell that must have one."""
+        if not (cell := self.text(row, meaning)):
+            raise self.error(f"{self.columns[meaning].heading!r} is empty", row, meaning)
+        return name_in(cell)
+
+    def value(self, row: Row, meaning: str) -> Fraction | None:
+        """The number in a cell, as a fraction of one or in hours or kilometres."""
+        if (cell := self.text(row, meaning)).casefold() in _BLANK:
+            return None
+        column, chance = self.columns[meaning], DIMENSIONS.get(meaning) == "chance"
+        try:
+            value = Fraction(self.numbers(cell, chance)) * column.unit.size
+            if cell.endswith("%") and not column.unit.percent:
+                if not chance:
+                    raise ValueError(f"cannot be a percentage, as {cell!r} is")
+                value /= 100
+            if value < 0 or value > 1e300 or 0 < value < 1e-300:
+                raise ValueError(f"cannot be {cell}")
+            if chance and value > 1:
+                percent = column_option(column.heading, f"{meaning} (%)")
+                hint = f"; for percent, give {percent}" * (value <= 100 and not column.unit.percent)
+                raise ValueError(f"is {cell}, which is not a probability between 0 and 1{hint}")
+        except ValueError as error:
+            raise self.error(f"{column.heading!r} {error}", row, meaning) from None
+        return value
+
+    def length_km(self, row: Row) -> float | None:
+        stated = "length" in self.columns and self.columns["length"].unit.per_km
+        value = self.value(row, "length") if stated else None
+        return None if value is None else float(value)
+
+    def data(self, row: Row, length_km: float | None = None) -> Attributes:
+        """The row's element data, checked, as the attributes of a graph."""
+        cells = [row.cell(column.position) for _, column in self._data_columns]
+        key = (*cells, *map(type, cells), length_km)
+        if key not in self._known:
+            values = {meaning: self.value(row, meaning) for meaning, _ in self._data_columns}
+            given = {meaning: value for meaning, value in values.items() if value is not None}
+            self._known[key] = self._attributes(row, given, length_km) if given else {}
+        return dict(self._known[key])
+
+    def _attributes(self, row: Row, given: dict[str, Fraction], length: float | None) -> Attributes:
+        in_hours = any(self.columns[meaning].unit.timed for meaning in given)
+        if "failure_rate" in given and self.columns["failure_rate"].unit.per_km:
+            if length is None:
+                raise self.error("a rate per km needs a length, as in a column 'length (km)'", row)
+            given["failure_rate"] *= Fraction(length)
+        if "repair_rate" in given:
+            if "mttr" in given or not given["repair_rate"]:
+                raise self.error("give a repair rate above 0 or a repair time, not both", row)
+            given["mttr"] = 1 / given.pop("repair_rate")
+        if given.keys() == {"p"} and 0 < 1 - given["p"] < _SMALL:
+            given["q"] = 1 - given["p"]
+        try:
+            data = {meaning: float(value) for meaning, value in given.items()}
+            from_parameters(self.sheet.place(row) + ": this row", data)
+            if in_hours and "mttr" in given:
+                rate = given["failure_rate"] if "failure_rate" in given else 1 / given["mttf"]
+                yearly = float(rate * Fraction(HOURS_PER_YEAR))
+                return {"outages_per_year": yearly, "repair_hours": data["mttr"]}
+        except OverflowError:
+            raise self.error("the failure rate is too large", row) from None
+        return data
+
+    def _check_widths(self, options: TableOptions) -> None:
+        """Nothing may stand past the last heading, as the cells before it may have slipped."""
+        named = [at for at, cell in enumerate(self.header.cells) if cell]
+        width = 1 + max([0, *named, *(column.position for column in self.columns.values())])
+        numeric = [column.position for key, column in self.columns.items() if key in DATA]
+        remarks = [at for at in numeric if _is_remark(self.header.cell(at + 1))]
+        for row in self:
+            for at in remarks if self.sheet.delimiter == "," else ():
+                if row.cell(at) == "0" and _is_split(row, at):
+                    message = (
+                        f"0,{row.cell(at + 1)} is two cells: write it with a point or in quotes"
+                    )
+                    raise self.sheet.error(message, row, at)
+            for at in range(width, len(row.cells)):
+                if row.cells[at] and not options.meaning("", at + 1):
+                    hint = f"give {column_option(at + 1, 'MEANING', 'ignore')}"
+                    if self.sheet.delimiter == "," and any(_is_split(row, i) for i in numeric):
+                        hint = "among commas, a number with a decimal comma needs quotes"
+                    raise self.sheet.error(f"{row.cells[at]!r} has no heading: {hint}", row, at)
+
+    def _warn(self, message: str, column: Column) -> None:
+        warnings.warn(f"{self.sheet.place(self.header, column.position)}: {message}", stacklevel=2)
+
+    def _warn_of_unknown(self) -> None:
+        for column in self.unknown:
+            cells = [cell for row in self if (cell := row.cell(column.position))]
+            counts = [str(n) for n in range(len(cells) + 1)]
+            if not cells or (column.position == 0 and cells in (counts[1:], counts[:-1])):
+                continue  # empty, or the numbers of the rows
+            hint = close_to_data(column.heading)
+            if hint or any(map(_looks_like_data, cells)):
+                choice = column_option(column.heading, "MEANING", "ignore")
+                self._warn(f"column {column.heading!r} is not used{hint}: give {choice}", column)
+
+    def _warn_of_units(self) -> None:
+        repaired = "mttr" in self.columns or "repair_rate" in self.columns
+        for meaning, column in self._data_columns:
+            hourly = re.search(
+                r"\b(h|hrs?|hours?|hourly|fits?|fpmh|ч|час\w*)\b",
+                " ".join(words_of(column.heading)),
+            )
+            if column.unit.timed and column.unit.size != 1 and not (repaired or hourly):
+                self._warn(f"{column.heading!r} is converted to hours: give times in hours", column)
+            if meaning == "p" and column.unit.percent:
+                values = [value for row in self if (value := self.value(row, "p")) is not None]
+                if values and max(values) <= Fraction(1, 100):
+                    self._warn(
+                        f"{column.heading!r} is read in percent, so all are 1% or less", column
+                    )
+
+
+def rows_below(sheet: Sheet, position: int) -> list[Row]:
+    """The rows under the header. What stands above it is a title, unless it is as wide."""
+    header = sheet.rows[position]
+    for row in sheet.rows[:position]:
+        if row.filled() >= header.filled() and not row.cells[0].startswith("#"):
+            message = f"this is taken for a title, as the header is at line {header.line}"
+            warnings.warn(f"{sheet.place(row)}: {message}", stacklevel=2)
+            break
+    return sheet.rows[position + 1 :]
+
+
+def is_comment(row: Row) -> bool:
+    first = row.cells[0]
+    return first.startswith("# ") or (first.startswith("#") and row.filled() == 1)
+
+
+def _holds_units(row: Row) -> bool:
+    """Whether this is a second line of the header, such as ``,,1/yr,h``."""
+    cells = [words_of(cell) for cell in row.cells if cell and cell not in ("-", "[-]")]
+    units = all(any(map(is_unit_word, words)) for words in cells)
+    plain = not any(readings(cell) for cell in row.cells)
+    return (
+        bool(cells)
+        and units
+        and plain
+        and row.cell(0) in ("", "-", "[-]")
+        and not row.cell(1).isalpha()
+    )
+
+
+def _is_remark(text: str) -> bool:
+    return heading_of(text) in (Heading("ignore"), Heading("label"))
+
+
+def _is_split(row: Row, position: int) -> bool:
+    return row.cell(position).isdigit() and row.cell(position + 1)[:1].isdigit()
+
+
+def _looks_like_data(cell: str) -> bool:
+    return cell.casefold() in _STATES or bool(re.match(r"[-+<~]?[.,]?\d", cell))
