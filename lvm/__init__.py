@@ -1,6 +1,10 @@
 """Exact structural reliability of networks, power systems and fault trees."""
 
 from lvm import laws
+from lvm.boolean.decomposition import Decomposition, decompose
+from lvm.boolean.exchange import from_pyeda, from_sympy, to_pyeda, to_sympy
+from lvm.boolean.polynomials import polynomial
+from lvm.comparison import compare
 from lvm.engine.family import SetFamily, minimal_cuts, minimal_paths
 from lvm.engine.probability import reliability, unreliability
 from lvm.engine.uniform import uniform_polynomial
@@ -8,6 +12,9 @@ from lvm.formats.examples import example
 from lvm.formats.reading import read, read_graph
 from lvm.formats.tables.data import with_table
 from lvm.formats.writing import write
+from lvm.graph.cuts import find_cuts
+from lvm.graph.matrix import connectivity_matrix
+from lvm.graph.paths import find_paths
 from lvm.importance.measures import importance
 from lvm.model.budget import limits
 from lvm.model.data import Repairable
@@ -22,6 +29,7 @@ from lvm.temporal.repair import availability, operational_availability
 from lvm.temporal.uncertain import Uncertain, uncertainty
 
 __all__ = [
+    "Decomposition",
     "LimitError",
     "LvmError",
     "ModelError",
@@ -31,12 +39,19 @@ __all__ = [
     "Uncertain",
     "atleast",
     "availability",
+    "compare",
     "conditional_reliability",
+    "connectivity_matrix",
+    "decompose",
     "example",
+    "find_cuts",
+    "find_paths",
     "first_outage",
     "from_cuts",
     "from_graph",
     "from_paths",
+    "from_pyeda",
+    "from_sympy",
     "gamma_percent_life",
     "hazard",
     "importance",
@@ -47,9 +62,12 @@ __all__ = [
     "mttf",
     "operational_availability",
     "parse",
+    "polynomial",
     "read",
     "read_graph",
     "reliability",
+    "to_pyeda",
+    "to_sympy",
     "uncertainty",
     "uniform_polynomial",
     "unreliability",
