@@ -15,7 +15,13 @@ from lvm.formats.writing import write
 from lvm.graph.cuts import find_cuts
 from lvm.graph.matrix import connectivity_matrix
 from lvm.graph.paths import find_paths
+from lvm.importance.bounds import approximations, bounds, reliability_interval
+from lvm.importance.counting import boolean_difference, working_states
+from lvm.importance.increments import improvements, increment
+from lvm.importance.joint import group_importance, joint_significance
 from lvm.importance.measures import importance
+from lvm.importance.outages import contingencies, repair_order
+from lvm.importance.scheme import unreliability_scheme
 from lvm.model.budget import limits
 from lvm.model.data import Repairable
 from lvm.model.errors import LimitError, LvmError, ModelError
@@ -38,11 +44,15 @@ __all__ = [
     "SetFamily",
     "System",
     "Uncertain",
+    "approximations",
     "atleast",
     "availability",
+    "boolean_difference",
+    "bounds",
     "compare",
     "conditional_reliability",
     "connectivity_matrix",
+    "contingencies",
     "decompose",
     "example",
     "find_cuts",
@@ -54,8 +64,12 @@ __all__ = [
     "from_pyeda",
     "from_sympy",
     "gamma_percent_life",
+    "group_importance",
     "hazard",
     "importance",
+    "improvements",
+    "increment",
+    "joint_significance",
     "laws",
     "limits",
     "minimal_cuts",
@@ -68,11 +82,15 @@ __all__ = [
     "read",
     "read_graph",
     "reliability",
+    "reliability_interval",
+    "repair_order",
     "to_pyeda",
     "to_sympy",
     "uncertainty",
     "uniform_polynomial",
     "unreliability",
+    "unreliability_scheme",
     "with_table",
+    "working_states",
     "write",
 ]

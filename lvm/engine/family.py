@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from lvm.engine import _kernel
-from lvm.engine.compiler import diagram_program, layout
+from lvm.engine.compiler import diagram_program, layout, path_program
 from lvm.engine.guard import guarded
 from lvm.engine.modular import primes, recombine
 from lvm.model.budget import Watch
@@ -162,6 +162,11 @@ def sum_of_products(family: SetFamily, weights: Floats) -> float:
     return family._sets.total(weights)
 
 
+def likeliest(family: SetFamily, count: int, logs: Floats) -> list[list[int]]:
+    """The positions in the `count` sets with the largest sums of their elements' `logs`."""
+    return family._sets.best(count, logs)
+
+
 def _minimal_sets(system: System, cuts: bool, max_order: int | None) -> SetFamily:
     elements = len(roster_of(system).names)
     order = elements if max_order is None else min(_whole("max_order", max_order), elements)
@@ -170,7 +175,7 @@ def _minimal_sets(system: System, cuts: bool, max_order: int | None) -> SetFamil
         if (cuts, elements) in found and order < elements:
             return SetFamily(system, cuts, found[cuts, elements].of_orders(0, order))
         if (cuts, order) not in found:
-            compiled = diagram_program(system)
+            compiled = diagram_program(system) if cuts else path_program(system)
             found[cuts, order] = compiled.minimal_sets(cuts, layout(system).monotone, order)
     return SetFamily(system, cuts, found[cuts, order])
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from lvm.engine.compiler import layout
+from lvm.engine.effects import require_monotone
 from lvm.engine.probability import chances, conditionals
 from lvm.model.budget import Watch
 from lvm.model.data import Exponential, Fixed, Floats, Law, Model
@@ -138,14 +139,6 @@ def conditional_reliability(system: System, time: Any, *, survived: Any) -> Any:
 def plain(values: Any) -> Any:
     """An array, or a float in place of one with no axes."""
     return values if np.ndim(values) else float(values)
-
-
-def require_monotone(system: System, asker: str) -> None:
-    if not layout(system).monotone:
-        raise ModelError(
-            f"{asker} needs a system without negated elements: with them, working at a time "
-            "does not mean having worked until then"
-        )
 
 
 def _laws(system: System) -> dict[Hashable, Model]:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 
 from lvm.engine.compiler import layout
+from lvm.engine.effects import require_monotone
 from lvm.engine.probability import chances, conditionals, reliability
 from lvm.importance.measures import element_index
 from lvm.model.data import HOURS_PER_YEAR, Alternating, Fixed, Floats, Model, Repairable, Transient
@@ -25,7 +26,6 @@ from lvm.model.probabilities import (
     survival,
 )
 from lvm.model.system import System, roster_of
-from lvm.temporal.lifetime import require_monotone
 from lvm.temporal.quadrature import area
 from lvm.temporal.steady import SteadyState, steady_state
 from lvm.temporal.tails import mended
