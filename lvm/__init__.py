@@ -30,6 +30,7 @@ from lvm.model.network import from_graph
 from lvm.model.sets import from_cuts, from_paths
 from lvm.model.system import System, atleast
 from lvm.report import plots as plot
+from lvm.temporal.common_cause import with_common_cause
 from lvm.temporal.lifetime import conditional_reliability, gamma_percent_life, hazard, mttf
 from lvm.temporal.outage import first_outage
 from lvm.temporal.repair import availability, operational_availability
@@ -90,6 +91,7 @@ __all__ = [
     "uniform_polynomial",
     "unreliability",
     "unreliability_scheme",
+    "with_common_cause",
     "with_table",
     "working_states",
     "write",

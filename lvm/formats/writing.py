@@ -7,12 +7,13 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+from lvm.formats.mef.writer import write_mef
 from lvm.formats.text import FilePath, path_name
 from lvm.model.errors import ModelError
 from lvm.model.system import System, checked
 
 # By extension. A writer returns the whole text, so a model that it refuses touches no file.
-WRITERS: dict[str, Callable[[System], str]] = {}
+WRITERS: dict[str, Callable[[System], str]] = dict.fromkeys([".xml", ".opsa", ".mef"], write_mef)
 
 
 def write(system: System, path: FilePath) -> None:
@@ -25,6 +26,15 @@ def write(system: System, path: FilePath) -> None:
     path
         ``.xml``, ``.opsa`` or ``.mef`` for an Open-PSA fault tree. A file that exists is
         replaced whole, or not at all.
+
+    Examples
+    --------
+    >>> import lvm, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "pumps.xml")
+    ...     lvm.write(lvm.parse("pump1 | pump2").with_data(q=0.5), path)
+    ...     lvm.unreliability(lvm.read(path))
+    0.25
     """
     name = path_name(path)
     writer = WRITERS.get(Path(name).suffix.lower())

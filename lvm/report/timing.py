@@ -28,7 +28,8 @@ class Timing:
             self.repaired = any(isinstance(model, Alternating) for model in kinds)
         else:
             self.repaired = not all(isinstance(model, Law) for model in kinds)
-        self.ageing = bool(kinds) and not self.repaired
+        lives = all(getattr(model, "is_lifetime", True) for model in kinds)
+        self.ageing = bool(kinds) and lives and not self.repaired
         self.in_hours = any(getattr(model, "in_hours", False) for model in kinds)
         # The keywords with which the other analyses see the same chances.
         self.chances = chances

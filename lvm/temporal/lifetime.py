@@ -150,6 +150,11 @@ def _laws(system: System) -> dict[Hashable, Model]:
                 f"element {name!r} is repairable, and this is a figure of life without repair: "
                 "ask first_outage(system) or availability(system)"
             )
+        if not getattr(model, "is_lifetime", True):
+            raise ModelError(
+                f"element {name!r} has a chance of being failed at each time, which is not the "
+                "law of a life: ask unreliability(system, time=...)"
+            )
     return models
 
 

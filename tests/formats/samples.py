@@ -80,12 +80,66 @@ MEF = """<?xml version="1.0"?>
 
 FORMULA = "# Two pumps\npumps = süd | nord\nsystem = pumps & valve\n"
 
+LINKS = """Links of the north
+ID;From;To;Failure rate (1/yr);MTTR (h);Note
+L1;Zürich;7;0,5;12;"old; rusty"
+L2;7;Bern;1E-02;1 200;
+"""
+
+MATRIX = "q,süd,b,c\nsüd,0,0.1,0.2\nb,0.1,0,0.3\nc,0.2,0.3,0\n"
+
+NODE_LINK = """{"directed": false, "multigraph": false, "graph": {"name": "net"},
+ "nodes": [{"id": "süd"}, {"id": [0, 1], "name": "Bern"}, {"id": 7}],
+ "links": [{"source": "süd", "target": [0, 1], "p": 0.5},
+           {"source": [0, 1], "target": "süd", "p": "0.5"},
+           {"source": 7, "target": [0, 1], "q": 0.25, "element": ["duct", 1]}]}
+"""
+
+SNDLIB = """?SNDlib native format; type: network; version: 1.0
+# network süd
+META (
+  granularity = 1year
+)
+NODES (
+  Zürich ( 8.5 47.4 )
+  Bern (7.4 46.9)
+  Chur
+)
+LINKS (
+  L1 ( Zürich Bern ) 0.00 0.00 0.00 0.00 ( 40.00 3290.00 160.00 9870.00 )
+  L2 ( Bern Zürich ) 0.00 0.00 0.00 0.00 ( )
+  L3 ( Bern Chur ) 0.00 0.00 0.00 0.00 ( )
+)
+DEMANDS (
+  D1 ( Zürich Chur ) 1 2.00 UNLIMITED
+)
+ADMISSIBLE_PATHS (
+  D1 (
+    P1 ( L1 L3 )
+  )
+)
+"""
+
+GALILEO = """// Cooling
+toplevel "No flow";
+"No flow" or "süd" pumps;
+pumps 2of3 "a" "b" "c"; /* any two */
+"süd" prob=0.1;
+"a" lambda=1e-3 dorm=0.5;
+"b" lambda = 1e-3 cov=1;
+"c" lambda=0.001 prob=0;
+"""
+
 # The text of each sample, and the keywords that `read` needs for it.
 SAMPLES = {
     "net.graphml": (GRAPHML, {"terminals": "all"}),
     "net.gml": (GML, {"terminals": "all"}),
     "five.m": (MATPOWER, {}),
     "tree.xml": (MEF, {}),
+    "links.csv": (LINKS, {"terminals": "all"}),
+    "net.json": (NODE_LINK, {"terminals": "all"}),
+    "net.sndlib": (SNDLIB, {"terminals": "all"}),
+    "tree.dft": (GALILEO, {}),
     "pumps.txt": (FORMULA, {}),
 }
 

@@ -1,17 +1,21 @@
 """Fault trees in the Open-PSA Model Exchange Format."""
 
+import warnings
 from collections.abc import Hashable, Sequence
 
 from lvm.formats.mef.definitions import EVENTS, Definition, Definitions, Evaluator
 from lvm.formats.mef.gates import GATES
-from lvm.formats.mef.values import OPERATIONS, as_data
+from lvm.formats.mef.groups import expanded
+from lvm.formats.mef.terms import as_data
+from lvm.formats.mef.values import OPERATIONS, plain
 from lvm.formats.text import TextFile
 from lvm.formats.xmlfile import XmlFile
 from lvm.model.data import Model
 from lvm.model.errors import ModelError, listing, suggestion
-from lvm.model.expression import TRUE, Element, Expression
+from lvm.model.expression import TRUE, Element, Expression, substitute
 from lvm.model.roster import Roster
 from lvm.model.system import System
+from lvm.temporal.common_cause import Cause, check_new, conditions
 
 
 def read_mef(files: Sequence[TextFile], top: str | None) -> System:
@@ -19,9 +23,7 @@ def read_mef(files: Sequence[TextFile], top: str | None) -> System:
     definitions = Definitions(XmlFile(file, "opsa-mef") for file in files)
     structures = _structures(definitions)
     gate = _top(definitions, top, ", ".join(file.name for file in files))
-    below = _below(gate)
-    events = [event for event in definitions.by_kind["basic-event"] if event in below]
-    return System(structures[gate], _roster(definitions, events))
+    return _with_data(definitions, structures[gate], _below(gate))
 
 
 def _structures(definitions: Definitions) -> dict[Definition, Expression]:
@@ -69,13 +71,43 @@ def _below(gate: Definition) -> set[Definition]:
     return seen
 
 
-def _roster(definitions: Definitions, events: list[Definition]) -> Roster:
+def _with_data(definitions: Definitions, structure: Expression, below: set[Definition]) -> System:
     evaluate = Evaluator(definitions, ("parameter",), OPERATIONS, {})
+    events = [event for event in definitions.by_kind["basic-event"] if event in below]
+    names: dict[Hashable, None] = dict.fromkeys(event.name for event in events)
     data: dict[Hashable, Model] = {}
     labels: dict[Hashable, str] = {}
     for event in events:
         if event.body is not None:
-            data[event.name] = as_data(event, evaluate(event))
+            data[event.name] = _data(event, evaluate(event))
         if label := " ".join(event.element.findtext("label", "").split()):
             labels[event.name] = label
-    return Roster(tuple(event.name for event in events), data, labels)
+    shared: dict[Hashable, Cause] = {}
+    for group in definitions.by_kind["CCF-group"]:
+        if used := {member.name for member in group.uses if member in below}:
+            causes, models = expanded(group, evaluate)
+            causes = {name: cause for name, cause in causes.items() if used.intersection(cause)}
+            data |= dict.fromkeys(used, models[1])
+            data |= {name: models[len(cause)] for name, cause in causes.items()}
+            shared |= causes
+    _warn_of_units(list(evaluate.values))
+    if shared:
+        check_new(shared, names)
+        structure = substitute(structure, conditions(shared))
+    return System(structure, Roster((*names, *shared), data, labels))
+
+
+def _data(event: Definition, value: object) -> Model:
+    try:
+        return as_data(plain(value))
+    except ValueError as error:
+        raise event.error(str(error), event.body) from None
+
+
+def _warn_of_units(used: list[Definition]) -> None:
+    """In this format a unit is a note, which converts nothing."""
+    odd = [part for part in used if part.element.get("unit") in ("years", "years-1", "fit")]
+    if odd:
+        unit = odd[0].element.get("unit")
+        message = f"its unit, {unit}, is not converted: the number is used as it stands"
+        warnings.warn(str(odd[0].error(message)), stacklevel=2)

@@ -6,16 +6,16 @@ from typing import Any, Generic, TypeVar
 from xml.etree.ElementTree import Element
 
 from lvm.formats.graphs import reading_watch
+from lvm.formats.text import MOST_NESTING
 from lvm.formats.xmlfile import XmlFile
 from lvm.model.errors import ModelError, suggestion
 
 T = TypeVar("T")
 
 EVENTS = ("gate", "basic-event", "house-event")
-_KINDS = {f"define-{kind}": kind for kind in (*EVENTS, "parameter")}
+_KINDS = {f"define-{kind}": kind for kind in (*EVENTS, "parameter", "CCF-group")}
 _NOTES = ("label", "attributes")
 _UNSUPPORTED = {
-    "define-CCF-group": "common-cause groups",
     "define-substitution": "substitutions",
     "define-event-tree": "event trees",
     "define-initiating-event": "event trees",
@@ -36,6 +36,7 @@ class Definition:
     xml: XmlFile
     element: Element
     body: Element | None
+    # For a common-cause group, its members.
     uses: list["Definition"] = field(default_factory=list)
 
     def __str__(self) -> str:
@@ -85,9 +86,13 @@ class Definitions:
             children, scope, private = stack[-1]
             for element in children:
                 self.watch()
-                if element.tag in _KINDS:
+                if element.tag == "define-CCF-group":
+                    self._define_group(xml, element, scope, _is_private(xml, element, private))
+                elif element.tag in _KINDS:
                     self._define(xml, element, scope, _is_private(xml, element, private))
                 elif element.tag in ("define-fault-tree", "define-component"):
+                    if len(stack) > MOST_NESTING:
+                        raise xml.file.too_large(f"components are nested over {MOST_NESTING} deep")
                     inner = f"{scope}{xml.attribute(element, 'name')}."
                     stack.append((iter(element), inner, _is_private(xml, element, private)))
                     break
@@ -99,8 +104,23 @@ class Definitions:
             else:
                 stack.pop()
 
+    def _define_group(self, xml: XmlFile, element: Element, scope: str, private: bool) -> None:
+        """A group is what defines its members."""
+        group = Definition("CCF-group", xml.attribute(element, "name"), scope, xml, element, None)
+        for part in element:
+            if part.tag not in (*_NOTES, "members", "distribution", "factors", "factor"):
+                raise group.error(f"<{part.tag}> is not supported here", part)
+        for member in element.findall("members/*"):
+            if member.tag != "basic-event" or len(member):
+                raise group.error("a member must be an empty <basic-event>", member)
+            self._define(xml, member, scope, private)
+            group.uses.append(self.by_kind["basic-event"][-1])
+        if not group.uses:
+            raise group.error("it has no members")
+        self.by_kind["CCF-group"].append(group)
+
     def _define(self, xml: XmlFile, element: Element, scope: str, private: bool) -> None:
-        kind, name = _KINDS[element.tag], xml.attribute(element, "name")
+        kind, name = element.tag.removeprefix("define-"), xml.attribute(element, "name")
         parts = [part for part in element if part.tag not in _NOTES]
         body = parts[0] if parts else None
         new = Definition(kind, scope + name if private else name, scope, xml, element, body)
@@ -128,6 +148,8 @@ def _unsupported(xml: XmlFile, element: Element) -> ModelError:
     if element.tag in _UNSUPPORTED:
         what = f"<{element.tag}> {element.get('name', '')!r}"
         return xml.error(element, f"{_UNSUPPORTED[element.tag]} are not supported: found {what}")
+    if element.tag.rpartition("}")[2] == "include":
+        return xml.error(element, "<include> is not followed: give all the files of the model")
     hint = suggestion(element.tag, _KINDS)
     return xml.error(element, f"<{element.tag}> is not supported here{hint}")
 

@@ -1,67 +1,75 @@
 """The expressions that give a basic event its probability."""
 
 import math
-import operator
 from collections.abc import Callable
-from enum import Enum
-from functools import reduce
-from typing import TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 from xml.etree.ElementTree import Element
 
-from lvm.formats.mef.definitions import Definition, check_count, truth
+import numpy as np
+
+from lvm.formats.mef.definitions import check_count, truth
+from lvm.formats.mef.deviates import DEVIATES, distribution
+from lvm.formats.mef.terms import FUNCTIONS, MISSION_TIME, TIME, Term, Value, applied, typical
 from lvm.formats.text import number
-from lvm.model.data import Exponential, Fixed, Model
+
+Operation: TypeAlias = Callable[[Element, list[Any]], Any]
+
+# The arguments of each built-in: + is above 0, % is a probability, and none is negative.
+_ARGUMENTS = {
+    ("exponential", 2): "rate, time",
+    ("GLM", 4): "%probability on demand, failure rate, repair rate, time",
+    ("Weibull", 4): "+scale, +shape, time shift, time",
+    ("periodic-test", 4): "failure rate, +period, first test, time",
+    ("periodic-test", 5): "failure rate, repair rate, +period, first test, time",
+    ("periodic-test", 11): "failure rate, failure rate under test, repair rate, +period, "
+    "first test, %harm of a test, duration, %availability, %coverage, %bad restart, time",
+}
 
 
-class _Time(Enum):
-    """The mission time, which is known only when a question gives its ``time``."""
+class _Pair(NamedTuple):
+    """A <case> or a <bin>."""
 
-    MISSION = "mission"
-
-
-Value: TypeAlias = float | _Time | Exponential
-Operation: TypeAlias = Callable[[Element, list[Value]], Value]
-
-_ONLY_IN_EXPONENTIAL = (
-    "the mission time is supported only as the time of an <exponential> that is itself "
-    "the probability of a basic event"
-)
+    tag: str
+    first: Value
+    second: Value
 
 
-def as_data(event: Definition, value: Value) -> Model:
-    """The data of the element whose failure `event` is."""
-    if isinstance(value, _Time):
-        raise event.error(_ONLY_IN_EXPONENTIAL, event.body)
-    if isinstance(value, Exponential):
-        return value
-    if not 0 <= value <= 1:
-        raise event.error(f"{value} is not a probability between 0 and 1", event.body)
-    return Fixed(1 - value, value)
+def _checked(operands: list[Any], counts: tuple[int, ...]) -> list[Value]:
+    if len(counts) > 1 and len(operands) not in counts:
+        wanted = " or ".join(map(str, counts))
+        raise ValueError(f"expected {wanted} arguments, found {len(operands)}")
+    if len(counts) < 2:
+        check_count(operands, counts[0] if counts else None)
+    return [plain(operand) for operand in operands]
 
 
-def _numbers(operands: list[Value]) -> list[float]:
-    numbers = [operand for operand in operands if isinstance(operand, float)]
-    if len(numbers) < len(operands):
-        raise ValueError(_ONLY_IN_EXPONENTIAL)
-    return numbers
+def plain(value: Any) -> Value:
+    if isinstance(value, _Pair):
+        raise ValueError(f"<{value.tag}> is out of place")
+    assert isinstance(value, float | Term)
+    return value
 
 
-def _function(function: Callable[..., float], count: int | None) -> Operation:
-    def operation(_: Element, operands: list[Value]) -> Value:
-        check_count(operands, count)
-        result = float(function(*_numbers(operands)))
-        if not math.isfinite(result):
-            raise ValueError("the result is too large")
-        return result
-
-    return operation
+def _function(element: Element, operands: list[Any]) -> Value:
+    values = _checked(operands, FUNCTIONS[element.tag][1])
+    if names := _ARGUMENTS.get((element.tag, len(values))):
+        _check_ranges(names.split(", "), [typical(value) for value in values])
+    return applied(element.tag, *values)
 
 
-def _chain(step: Callable[[float, float], float]) -> Operation:
-    return _function(lambda *numbers: reduce(step, numbers), None)
+def _check_ranges(names: list[str], numbers: list[float | None]) -> None:
+    for name, value in zip(names, numbers, strict=True):
+        if value is None:
+            continue
+        if value < 0 or (name[0] == "+" and not value) or (name[0] == "%" and value > 1):
+            fault = "negative" if value < 0 else f"{value:g}"
+            raise ValueError(f"the {name.lstrip('+%')} cannot be {fault}")
+    given = dict(zip(names, numbers, strict=True))
+    if (given.get("duration") or 0) > (given.get("+period") or math.inf):
+        raise ValueError("a test cannot last longer than the period")
 
 
-def _literal(element: Element, operands: list[Value]) -> Value:
+def _literal(element: Element, operands: list[Any]) -> Value:
     check_count(operands, 0)
     if element.tag == "bool":
         return float(truth(element))
@@ -74,38 +82,49 @@ def _literal(element: Element, operands: list[Value]) -> Value:
     return value
 
 
-def _exponential(_: Element, operands: list[Value]) -> Value:
-    check_count(operands, 2)
-    timed = operands[1] is _Time.MISSION
-    numbers = _numbers(operands[:1] if timed else operands)
-    if min(numbers) < 0:
-        raise ValueError("neither the rate nor the time can be negative")
-    return Exponential(numbers[0]) if timed else -math.expm1(-numbers[0] * numbers[1])
+def _time(_: Element, operands: list[Any]) -> Value:
+    check_count(operands, 0)
+    return TIME
 
 
-_OF_ONE = "acos asin atan ceil cos cosh exp floor log log10 sin sinh sqrt tan tanh"
-_COMPARISONS = {"eq": "eq", "df": "ne", "lt": "lt", "gt": "gt", "leq": "le", "geq": "ge"}
+def _pair(element: Element, operands: list[Any]) -> _Pair:
+    return _Pair(element.tag, *_checked(operands, (2,)))
+
+
+def _pairs(operands: list[Any], tag: str) -> list[_Pair]:
+    if not all(isinstance(operand, _Pair) and operand.tag == tag for operand in operands):
+        raise ValueError(f"all its arguments but one must be <{tag}>")
+    return operands
+
+
+def _switch(_: Element, operands: list[Any]) -> Value:
+    check_count(operands, None)
+    result = plain(operands[-1])
+    for case in reversed(_pairs(operands[:-1], "case")):
+        result = applied("ite", case.first, case.second, result)
+    return result
+
+
+def _deviate(element: Element, operands: list[Any]) -> Value:
+    if element.tag == "histogram":
+        check_count(operands[1:], None)
+        operands = [operands[0], *(end for part in _pairs(operands[1:], "bin") for end in part[1:])]
+    numbers = [v for v in _checked(operands, DEVIATES[element.tag]) if isinstance(v, float)]
+    if len(numbers) < len(operands):
+        raise ValueError("arguments that depend on the time or on a deviate are not supported")
+    with np.errstate(all="ignore"):
+        law = distribution(element.tag, numbers)
+        mean = float(law.mean())
+    if not math.isfinite(mean):
+        raise ValueError("its mean is undefined or too large")
+    return Term(element.tag, tuple(numbers), mean, law)
+
 
 OPERATIONS: dict[str, Operation] = {
     **dict.fromkeys(["float", "int", "bool"], _literal),
-    **{name: _function(getattr(math, name), 1) for name in _OF_ONE.split()},
-    **{tag: _function(getattr(operator, name), 2) for tag, name in _COMPARISONS.items()},
-    "pi": _function(lambda: math.pi, 0),
-    "neg": _function(operator.neg, 1),
-    "abs": _function(abs, 1),
-    "pow": _function(math.pow, 2),
-    "mod": _function(lambda a, b: math.fmod(int(a), int(b)), 2),
-    "add": _chain(operator.add),
-    "sub": _chain(operator.sub),
-    "mul": _chain(operator.mul),
-    "div": _chain(operator.truediv),
-    "min": _chain(min),
-    "max": _chain(max),
-    "mean": _function(lambda *numbers: math.fsum(numbers) / len(numbers), None),
-    "not": _function(operator.not_, 1),
-    "and": _function(lambda *numbers: all(numbers), None),
-    "or": _function(lambda *numbers: any(numbers), None),
-    "ite": _function(lambda condition, then, otherwise: then if condition else otherwise, 3),
-    "system-mission-time": lambda *_: _Time.MISSION,
-    "exponential": _exponential,
+    **dict.fromkeys(FUNCTIONS, _function),
+    **dict.fromkeys(DEVIATES, _deviate),
+    **dict.fromkeys(["case", "bin"], _pair),
+    "switch": _switch,
+    MISSION_TIME: _time,
 }

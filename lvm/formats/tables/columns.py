@@ -97,9 +97,9 @@ class Columns:
 
     def _check_times(self) -> None:
         times = {key: self.columns[key] for key in _TIMES if key in self.columns}
-        stated = [column for column in times.values() if column.unit.timed]
+        stated = [column for column in times.values() if column.unit.hours]
         for meaning, column in times.items():
-            if stated and not column.unit.timed:
+            if stated and not column.unit.hours:
                 per = "1/" * (DIMENSIONS[meaning] == "rate")
                 choice = column_option(
                     column.heading, *(f"{meaning} ({per}{u})" for u in ("h", "year"))

@@ -115,7 +115,7 @@ def _starting(words: list[str], text: str, bracketed: bool) -> Heading | None:
             # A symbol may follow the name: "Failure rate λ".
             rest = [w for w in rest if _JOINED.get(w) != meaning]
             unit = unit_of(rest, DIMENSIONS[meaning])
-            if name in ("failures", "outages", "faults", "repair") and not (unit and unit.timed):
+            if name in ("failures", "outages", "faults", "repair") and not (unit and unit.hours):
                 return None  # a count, or anything else
             if unit or bracketed or any(map(is_unit_word, rest)):
                 return Heading(meaning, unit)

@@ -8,7 +8,7 @@ from lvm.formats.graphs import Attributes, Edge, Graph, multigraph
 from lvm.formats.tables.columns import meanings_in
 from lvm.formats.tables.headings import DIMENSIONS
 from lvm.formats.tables.matrix import read_matrix
-from lvm.formats.tables.numbers import readings
+from lvm.formats.tables.numerals import readings
 from lvm.formats.tables.options import TableOptions, column_option
 from lvm.formats.tables.sheets import Row, Sheet, find_sheet, has_header
 from lvm.formats.tables.table import NO, YES, Table, is_comment, name_in, rows_below

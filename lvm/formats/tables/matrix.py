@@ -1,12 +1,14 @@
 """Adjacency matrices. An entry is a 1, the name of an element, a count, or element data."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
 from lvm.formats.graphs import Attributes, Edge, Graph, multigraph, reading_watch
 from lvm.formats.tables.headings import DATA, heading_of
-from lvm.formats.tables.numbers import readings
+from lvm.formats.tables.numerals import readings
 from lvm.formats.tables.options import TableOptions, column_option
 from lvm.formats.tables.sheets import TOP, Row, Sheet
 from lvm.formats.tables.table import Table, name_in

@@ -16,7 +16,7 @@ from lvm.formats.tables.headings import (
     heading_of,
     words_of,
 )
-from lvm.formats.tables.numbers import Numbers, readings
+from lvm.formats.tables.numerals import Numbers, readings
 from lvm.formats.tables.options import TableOptions, column_option
 from lvm.formats.tables.sheets import Row, Sheet
 from lvm.formats.tables.units import is_unit_word
@@ -53,7 +53,7 @@ class Table:
         wanted: Collection[str],
     ) -> None:
         self.sheet, self.header = sheet, header
-        if rows and _holds_units(rows[0]):
+        if rows and _holds_units(header, rows[0]):
             cells = [
                 f"{h} ({u})" if (u := rows[0].cell(i)) else h for i, h in enumerate(header.cells)
             ]
@@ -131,7 +131,7 @@ class Table:
         return dict(self._known[key])
 
     def _attributes(self, row: Row, given: dict[str, Fraction], length: float | None) -> Attributes:
-        in_hours = any(self.columns[meaning].unit.timed for meaning in given)
+        in_hours = any(self.columns[meaning].unit.hours for meaning in given)
         if "failure_rate" in given and self.columns["failure_rate"].unit.per_km:
             if length is None:
                 raise self.error("a rate per km needs a length, as in a column 'length (km)'", row)
@@ -190,11 +190,7 @@ class Table:
     def _warn_of_units(self) -> None:
         repaired = "mttr" in self.columns or "repair_rate" in self.columns
         for meaning, column in self._data_columns:
-            hourly = re.search(
-                r"\b(h|hrs?|hours?|hourly|fits?|fpmh|ч|час\w*)\b",
-                " ".join(words_of(column.heading)),
-            )
-            if column.unit.timed and column.unit.size != 1 and not (repaired or hourly):
+            if column.unit.hours not in (None, 1) and not repaired:
                 self._warn(f"{column.heading!r} is converted to hours: give times in hours", column)
             if meaning == "p" and column.unit.percent:
                 values = [value for row in self if (value := self.value(row, "p")) is not None]
@@ -220,18 +216,15 @@ def is_comment(row: Row) -> bool:
     return first.startswith("# ") or (first.startswith("#") and row.filled() == 1)
 
 
-def _holds_units(row: Row) -> bool:
-    """Whether this is a second line of the header, such as ``,,1/yr,h``."""
-    cells = [words_of(cell) for cell in row.cells if cell and cell not in ("-", "[-]")]
-    units = all(any(map(is_unit_word, words)) for words in cells)
-    plain = not any(readings(cell) for cell in row.cells)
-    return (
-        bool(cells)
-        and units
-        and plain
-        and row.cell(0) in ("", "-", "[-]")
-        and not row.cell(1).isalpha()
-    )
+def _holds_units(header: Row, row: Row) -> bool:
+    """Whether `row` is a second line of the header, such as ``,,1/yr,h``."""
+    for at, cell in enumerate(row.cells):
+        heading = heading_of(header.cell(at))
+        if cell not in ("", "-", "[-]") and (
+            readings(cell) or (heading and heading.meaning not in DIMENSIONS)
+        ):
+            return False
+    return any(is_unit_word(word) for cell in row.cells for word in words_of(cell))
 
 
 def _is_remark(text: str) -> bool:

@@ -1,5 +1,6 @@
 """The units that a heading may state, as factors to hours, kilometres and plain fractions."""
 
+import math
 import re
 from collections.abc import Sequence
 from fractions import Fraction
@@ -37,10 +38,10 @@ _NUMBER = re.compile(r"(\d{1,12})(?:([e^])([+-]?\d{1,2}))?", re.A)
 
 
 class Unit(NamedTuple):
-    """`size` turns a cell into the base unit. `timed` is whether a unit of time was stated."""
+    """`size` turns a cell into the base unit. `hours` is the unit of time, if one is stated."""
 
     size: Fraction = Fraction(1)
-    timed: bool = False
+    hours: Fraction | None = None
     per_km: bool = False
     percent: bool = False
 
@@ -73,9 +74,9 @@ def unit_of(words: Sequence[str], dimension: str) -> Unit | None:
     percent = any(_SCALES.get(word) == _SCALES["%"] for word in text.split())
     match dimension, times, lengths:
         case "rate", [(hours, _)], [] | [_]:
-            return Unit(size / hours / (lengths or [1])[0], True, bool(lengths), percent)
+            return Unit(size / hours / math.prod(lengths), hours, bool(lengths), percent)
         case "time", [(hours, False)], []:
-            return None if percent else Unit(size * hours, True)
+            return None if percent else Unit(size * hours, hours)
         case "length", [], [kilometres]:
             return Unit(size * kilometres, per_km=True)
         case _, [], []:

@@ -1,0 +1,113 @@
+"""Element data as the expressions of basic events."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+from xml.etree.ElementTree import Element as Tag
+from xml.etree.ElementTree import SubElement
+
+from lvm.formats.mef.deviates import DEVIATES, deviate_of, scipy_parts
+from lvm.formats.mef.terms import MISSION_TIME, Curve, Recipe, Step, draw_name
+from lvm.model.data import HOURS_PER_YEAR, Exponential, Fixed, Model, Repairable
+from lvm.model.errors import ModelError
+from lvm.temporal.uncertain import Uncertain
+
+Part = float | Tag
+
+
+class DataWriter:
+    """Defines a parameter for each deviate once, so that elements which share it still do."""
+
+    def __init__(self, container: Tag) -> None:
+        self._container = container
+        self._deviates: dict[int, Tag] = {}
+        self._count = 0
+
+    def add(self, event: Tag, element: Hashable, model: Model) -> None:
+        try:
+            event.append(_tag(self._expression(model)))
+        except NotImplementedError:
+            raise ModelError(
+                f"element {element!r}: Open-PSA has no expression for its data. It has "
+                "probabilities, constant failure and repair rates, the Weibull law, and uniform, "
+                "normal, lognormal, gamma and beta deviates"
+            ) from None
+
+    def _expression(self, model: Any) -> Part:
+        if isinstance(model, Fixed):
+            return model.q
+        if isinstance(model, Exponential):
+            return _from_attributes({"failure_rate": model.rate})
+        if isinstance(model, Repairable) and model.law is None:
+            rate = 1 / model.mttf
+            return _call("GLM", 0, rate, 1 / model.mttr, Tag(MISSION_TIME)) if model.mttr else 0.0
+        if isinstance(model, Curve) and not model.draws:
+            return self._from_steps(model.steps, {})
+        if isinstance(model, Uncertain) and isinstance(model.make, Recipe):
+            return self._from_steps(model.make.steps, model.parameters)
+        if isinstance(model, Uncertain) and model.make is None and "law" not in model.parameters:
+            return _from_attributes({k: self._number(v) for k, v in model.parameters.items()})
+        match scipy_parts(model):
+            case "expon", (), 0, scale:
+                return _from_attributes({"failure_rate": 1 / scale})
+            case "weibull_min", (shape,), start, scale if start >= 0:
+                return _call("Weibull", scale, shape, start, Tag(MISSION_TIME))
+        raise NotImplementedError
+
+    def _number(self, value: Any) -> Part:
+        if not hasattr(value, "rvs"):
+            return float(value)
+        if (deviate := deviate_of(value)) is None:
+            raise NotImplementedError
+        return self._deviate(value, *deviate)
+
+    def _from_steps(self, steps: Sequence[Step], laws: Mapping[str, Any]) -> Tag:
+        parts: list[Tag] = []
+        for at, (tag, operands) in enumerate(steps):
+            if tag in DEVIATES:
+                parts.append(self._deviate(laws[draw_name(at)], tag, operands))
+                continue
+            part = _call(tag, *(parts[o] if isinstance(o, int) else o for o in operands))
+            # By name, as a step may be used many times, and steps may nest to any depth.
+            parts.append(self._parameter(part) if operands and at + 1 < len(steps) else part)
+        return parts[-1]
+
+    def _deviate(self, law: Any, tag: str, numbers: Sequence[float]) -> Tag:
+        if id(law) not in self._deviates:
+            parts: Sequence[Part] = numbers
+            if tag == "histogram":
+                bins = zip(numbers[1::2], numbers[2::2], strict=True)
+                parts = [numbers[0], *(_call("bin", *pair) for pair in bins)]
+            self._deviates[id(law)] = self._parameter(_call(tag, *parts))
+        return self._deviates[id(law)]
+
+    def _parameter(self, expression: Tag) -> Tag:
+        self._count += 1
+        name = f"parameter{self._count}"
+        SubElement(self._container, "define-parameter", name=name).append(expression)
+        return Tag("parameter", name=name)
+
+
+def _from_attributes(given: dict[str, Part]) -> Part:
+    if "q" in given or "p" in given:
+        return given["q"] if "q" in given else _call("sub", 1, given["p"])
+    if "outages_per_year" in given:
+        rate: Part = _call("div", given["outages_per_year"], HOURS_PER_YEAR)
+    else:
+        rate = given["failure_rate"] if "failure_rate" in given else _call("div", 1, given["mttf"])
+    repair = given.get("mttr", given.get("repair_hours"))
+    if repair is None:
+        return _call("exponential", rate, Tag(MISSION_TIME))
+    return 0.0 if repair == 0 else _call("GLM", 0, rate, _call("div", 1, repair), Tag(MISSION_TIME))
+
+
+def _call(tag: str, *parts: Part) -> Tag:
+    call = Tag(tag)
+    call.extend(map(_tag, parts))
+    return call
+
+
+def _tag(part: Part) -> Tag:
+    if not isinstance(part, Tag):
+        return Tag("float", value=repr(float(part)))
+    # A leaf may stand in several places, each with its own indentation.
+    return part if len(part) else Tag(part.tag, part.attrib)

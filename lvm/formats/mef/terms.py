@@ -1,0 +1,215 @@
+"""Expressions that wait for the mission time or for a draw, and the element data they make."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import reduce
+from typing import Any, ClassVar, NamedTuple, TypeAlias
+
+import numpy as np
+
+from lvm.formats.mef import built_ins
+from lvm.model.data import Exponential, Fixed, Model
+from lvm.temporal.uncertain import Uncertain
+
+MISSION_TIME = "system-mission-time"
+
+
+def _chain(step: Callable[[Any, Any], Any]) -> Callable[..., Any]:
+    return lambda *numbers: reduce(step, numbers)
+
+
+_OF_ONE = "ceil cos cosh exp floor log log10 sin sinh sqrt tan tanh abs"
+_COMPARISONS = {"eq": "eq", "df": "ne", "lt": "lt", "gt": "gt", "leq": "le", "geq": "ge"}
+# Each works on arrays, and takes these numbers of arguments; none listed means one or more.
+FUNCTIONS: dict[str, tuple[Callable[..., Any], tuple[int, ...]]] = {
+    **{name: (getattr(np, name), (1,)) for name in _OF_ONE.split()},
+    **{f"a{name}": (getattr(np, f"arc{name}"), (1,)) for name in ("cos", "sin", "tan")},
+    **{tag: (getattr(operator, name), (2,)) for tag, name in _COMPARISONS.items()},
+    "pi": (lambda: math.pi, (0,)),
+    "neg": (np.negative, (1,)),
+    "pow": (np.power, (2,)),
+    "mod": (lambda a, b: np.fmod(np.trunc(a), np.trunc(b)), (2,)),
+    "add": (_chain(operator.add), ()),
+    "sub": (_chain(operator.sub), ()),
+    "mul": (_chain(operator.mul), ()),
+    "div": (_chain(np.divide), ()),
+    "min": (_chain(np.minimum), ()),
+    "max": (_chain(np.maximum), ()),
+    "mean": (lambda *numbers: sum(numbers) / len(numbers), ()),
+    "not": (np.logical_not, (1,)),
+    "and": (lambda *numbers: reduce(np.logical_and, numbers, np.True_), ()),
+    "or": (lambda *numbers: reduce(np.logical_or, numbers, np.False_), ()),
+    "ite": (np.where, (3,)),
+    "exponential": (built_ins.exponential, (2,)),
+    "GLM": (built_ins.glm, (4,)),
+    "Weibull": (built_ins.weibull, (4,)),
+    "periodic-test": (built_ins.periodic_test, (4, 5, 11)),
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Term:
+    """A function of other values, a deviate with its `law`, or the mission time."""
+
+    tag: str
+    operands: tuple[Value, ...] = ()
+    # The value at the means of the deviates; None if it depends on the time.
+    typical: float | None = None
+    law: Any = None
+
+    def __add__(self, other: Value) -> Value:
+        return applied("add", self, other)
+
+    def __mul__(self, other: Value) -> Value:
+        return applied("mul", self, other)
+
+    def __rsub__(self, other: Value) -> Value:
+        return applied("sub", other, self)
+
+    def __truediv__(self, other: Value) -> Value:
+        return applied("div", self, other)
+
+    def __rtruediv__(self, other: Value) -> Value:
+        return applied("div", other, self)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+
+Value: TypeAlias = float | Term
+TIME = Term(MISSION_TIME)
+
+
+def typical(value: Value) -> float | None:
+    return value.typical if isinstance(value, Term) else float(value)
+
+
+def applied(tag: str, *operands: Value) -> Value:
+    """The result, as a number if it is known already."""
+    numbers = [typical(operand) for operand in operands]
+    result = None
+    if None not in numbers:
+        if tag == "div" and 0 in numbers[1:]:
+            raise ValueError("this is a division by zero")
+        with np.errstate(all="ignore"):
+            result = float(FUNCTIONS[tag][0](*numbers))
+        if not math.isfinite(result):
+            raise ValueError("the result is undefined or too large")
+        if not any(isinstance(operand, Term) for operand in operands):
+            return result
+    return Term(tag, tuple(o if isinstance(o, Term) else float(o) for o in operands), result)
+
+
+class Step(NamedTuple):
+    """A term in a list. An operand is a float, or an int: the position of an earlier step."""
+
+    tag: str
+    operands: tuple[float | int, ...]
+
+
+def draw_name(position: int) -> str:
+    return f"deviate_{position}"
+
+
+def flattened(root: Term) -> tuple[tuple[Step, ...], dict[str, Any]]:
+    """The steps that compute `root`, and the distribution of each deviate among them."""
+    positions: dict[Term, int] = {}
+    stack = [root]
+    while stack:
+        waiting = [o for o in stack[-1].operands if isinstance(o, Term) and o not in positions]
+        if waiting:
+            stack += waiting
+        else:
+            positions.setdefault(stack.pop(), len(positions))
+    steps = tuple(
+        Step(term.tag, tuple(positions[o] if isinstance(o, Term) else o for o in term.operands))
+        for term in positions
+    )
+    return steps, {draw_name(at): term.law for term, at in positions.items() if term.law}
+
+
+def _values(steps: tuple[Step, ...], draws: Mapping[str, Any], time: Any) -> list[Any]:
+    values: list[Any] = []
+    with np.errstate(all="ignore"):
+        for at, step in enumerate(steps):
+            if step.tag in FUNCTIONS:
+                value = FUNCTIONS[step.tag][0](*_operands(step, values))
+            else:
+                value = time if step.tag == MISSION_TIME else draws[draw_name(at)]
+            values.append(np.asarray(value, dtype=float)[()])
+    return values
+
+
+def _operands(step: Step, values: list[Any]) -> list[Any]:
+    return [values[o] if isinstance(o, int) else o for o in step.operands]
+
+
+@dataclass(frozen=True)
+class Curve:
+    """The chance of being failed at a time. It may fall again, or never reach 1."""
+
+    is_lifetime: ClassVar[bool] = False
+
+    steps: tuple[Step, ...] = field(repr=False)
+    draws: Mapping[str, Any] = field(default_factory=dict, hash=False, repr=False)
+
+    def cdf(self, time: Any, /) -> Any:
+        chance = _values(self.steps, self.draws, time)[-1]
+        # Rounding, or the tail of a deviate, may pass the ends. A formula that does is wrong.
+        bounded = np.clip(chance, 0, 1)
+        drawn = any(np.ndim(draw) for draw in self.draws.values())
+        return bounded if drawn else np.where(abs(chance - bounded) < 1e-12, bounded, chance)
+
+    def sf(self, time: Any, /) -> Any:
+        return 1 - self.cdf(time)
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Makes an element's data from a draw of each deviate."""
+
+    steps: tuple[Step, ...] = field(repr=False)
+
+    def __call__(self, **draws: Any) -> Model:
+        last = self.steps[-1]
+        clock = [at for at, step in enumerate(self.steps) if step.tag == MISSION_TIME]
+        if not clock:
+            chance = np.clip(_values(self.steps, draws, None)[-1], 0, 1)
+            return Fixed(*(_plain(side) for side in (1 - chance, chance)))
+        uses = sum(isinstance(o, int) and o in clock for step in self.steps for o in step.operands)
+        ends_in_time = (
+            uses == 1 and isinstance(last.operands[-1], int) and last.operands[-1] in clock
+        )
+        if ends_in_time and last.tag in ("exponential", "Weibull"):
+            numbers = _operands(last, _values(self.steps, draws, 0.0))[:-1]
+            return _lifetime(last.tag, [_plain(np.maximum(number, 0)) for number in numbers])
+        return Curve(self.steps, draws)
+
+
+def _plain(number: Any) -> Any:
+    return number if np.ndim(number) else float(number)
+
+
+def _lifetime(tag: str, numbers: list[Any]) -> Model:
+    if tag == "exponential":
+        return Exponential(numbers[0])
+    from scipy.stats import weibull_min
+
+    law: Model = weibull_min(numbers[1], loc=numbers[2], scale=numbers[0])
+    return law
+
+
+def as_data(value: Value) -> Model:
+    """The data of an element that fails with this probability."""
+    chance = typical(value)
+    if chance is not None and not 0 <= chance <= 1:
+        raise ValueError(f"{chance} is not a probability between 0 and 1")
+    if not isinstance(value, Term):
+        return Fixed(1 - value, value)
+    if value is TIME:
+        raise ValueError("the mission time is not a probability")
+    steps, laws = flattened(value)
+    return Uncertain(Recipe(steps), **laws) if laws else Recipe(steps)()
