@@ -1,6 +1,8 @@
 """Exact structural reliability of networks, power systems and fault trees."""
 
 from lvm import laws
+from lvm.approximate.enclosure import Enclosure, enclose
+from lvm.approximate.simulation import Simulation, simulate
 from lvm.boolean.decomposition import Decomposition, decompose
 from lvm.boolean.exchange import from_pyeda, from_sympy, to_pyeda, to_sympy
 from lvm.boolean.polynomials import polynomial
@@ -9,6 +11,8 @@ from lvm.engine.family import SetFamily, minimal_cuts, minimal_paths
 from lvm.engine.probability import reliability, unreliability
 from lvm.engine.uniform import uniform_polynomial
 from lvm.formats.examples import example
+from lvm.formats.outages import with_outages
+from lvm.formats.pandapower import from_pandapower
 from lvm.formats.reading import read, read_graph
 from lvm.formats.tables.data import with_table
 from lvm.formats.writing import write
@@ -29,7 +33,16 @@ from lvm.model.formula import parse
 from lvm.model.network import from_graph
 from lvm.model.sets import from_cuts, from_paths
 from lvm.model.system import System, atleast
+from lvm.parallel.batches import map_systems
+from lvm.parallel.parts import solve_in_parts
+from lvm.power.adequacy import generation_adequacy
+from lvm.power.points import energy_importance, load_points, supply_indices
+from lvm.power.served import served_distribution
 from lvm.report import plots as plot
+from lvm.routing.forwarding import from_routing
+from lvm.routing.loads import route_loads
+from lvm.routing.priorities import best_priorities
+from lvm.routing.summary import served_summary
 from lvm.temporal.common_cause import with_common_cause
 from lvm.temporal.lifetime import conditional_reliability, gamma_percent_life, hazard, mttf
 from lvm.temporal.outage import first_outage
@@ -38,16 +51,19 @@ from lvm.temporal.uncertain import Uncertain, uncertainty
 
 __all__ = [
     "Decomposition",
+    "Enclosure",
     "LimitError",
     "LvmError",
     "ModelError",
     "Repairable",
     "SetFamily",
+    "Simulation",
     "System",
     "Uncertain",
     "approximations",
     "atleast",
     "availability",
+    "best_priorities",
     "boolean_difference",
     "bounds",
     "compare",
@@ -55,16 +71,21 @@ __all__ = [
     "connectivity_matrix",
     "contingencies",
     "decompose",
+    "enclose",
+    "energy_importance",
     "example",
     "find_cuts",
     "find_paths",
     "first_outage",
     "from_cuts",
     "from_graph",
+    "from_pandapower",
     "from_paths",
     "from_pyeda",
+    "from_routing",
     "from_sympy",
     "gamma_percent_life",
+    "generation_adequacy",
     "group_importance",
     "hazard",
     "importance",
@@ -73,6 +94,8 @@ __all__ = [
     "joint_significance",
     "laws",
     "limits",
+    "load_points",
+    "map_systems",
     "minimal_cuts",
     "minimal_paths",
     "mttf",
@@ -85,6 +108,12 @@ __all__ = [
     "reliability",
     "reliability_interval",
     "repair_order",
+    "route_loads",
+    "served_distribution",
+    "served_summary",
+    "simulate",
+    "solve_in_parts",
+    "supply_indices",
     "to_pyeda",
     "to_sympy",
     "uncertainty",
@@ -92,6 +121,7 @@ __all__ = [
     "unreliability",
     "unreliability_scheme",
     "with_common_cause",
+    "with_outages",
     "with_table",
     "working_states",
     "write",

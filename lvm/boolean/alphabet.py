@@ -18,6 +18,7 @@ from lvm.model.budget import Watch
 from lvm.model.errors import ModelError
 from lvm.model.expression import Expression
 from lvm.model.system import System, roster_of
+from lvm.model.threshold import without_thresholds
 
 
 class Alphabet:
@@ -57,7 +58,7 @@ class Alphabet:
 
     def formula(self, structure: Expression, watch: Watch, true: bool = True) -> Formula:
         """The condition for `structure` to be true, or to be false."""
-        return unwind(_Translation(self, watch).of(structure, true))
+        return unwind(_Translation(self, watch).of(without_thresholds(structure, watch), true))
 
     def system(self, formula: Formula) -> System:
         """A formula as a system with all the elements of the original, and their data."""

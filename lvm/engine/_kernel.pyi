@@ -5,6 +5,7 @@ budget of their thread. Arguments are trusted: the engine checks them.
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 from lvm.model.data import Floats
 
@@ -13,6 +14,7 @@ def set_budget(seconds: float, memory: float, /) -> None: ...
 class Graph:
     """A connected network. An input of -1 marks a part that never fails."""
 
+    row_cost: float
     def __init__(
         self,
         vertex_inputs: Sequence[int],
@@ -36,6 +38,31 @@ class Plan:
 
 class Tables:
     def __init__(self, plan: Plan, /) -> None: ...
+
+class Threshold:
+    """Positive weights, and the sum that those of the working inputs must reach."""
+
+    def __init__(self, weights: Sequence[int], need: int, /) -> None: ...
+    def plan(self, sweep_only: bool, /) -> Plan: ...
+    def sweep(self, inputs: Sequence[int], /) -> Plan: ...
+
+class Supply:
+    """Every vertex of a two-way network at once. `p` and `q` are by input."""
+
+    def __init__(self, plan: Plan, vertices: int, /) -> None: ...
+    def chances(self, p: list[float], q: list[float], /) -> tuple[list[float], list[float]]:
+        """By vertex: the chances of being fed, and unfed."""
+    def slopes(
+        self, p: list[float], q: list[float], rises: list[float], precise: bool, /
+    ) -> tuple[list[float], list[float], list[float]]:
+        """Also how fast the second grows when each q grows at its rate in `rises`."""
+    def losses(self, p: list[float], q: list[float], loads: list[float], /) -> list[float]:
+        """By input: the derivative of the expected unfed load by its q."""
+
+def unfed_distribution(
+    plan: Plan, p: list[float], q: list[float], weights: Sequence[int], cutoff: float, /
+) -> tuple[list[int], list[float]]:
+    """The totals that the weights of the unfed vertices can have, and their chances."""
 
 class Builder:
     """Builds a BDD. The signals are the variables, top first, and then the gates."""
@@ -107,6 +134,83 @@ class Family:
     def of_orders(self, least: int, greatest: int, /) -> Family: ...
     def best(self, count: int, scores: Floats, /) -> list[list[int]]: ...
 
+def graph_arguments(graph: Graph, /) -> tuple[Any, ...]:
+    """What makes an equal `Graph`."""
+
+class Sampler:
+    """Simulates a circuit, 64 states a word. The signals are the elements, and then the gates."""
+
+    def __init__(
+        self,
+        p: Sequence[float],
+        q: Sequence[float],
+        gates: Sequence[tuple[int, int, Sequence[int]]],  # kind, k or graph, operands
+        graphs: Sequence[Graph],
+        output: int,
+        /,
+    ) -> None: ...
+    @property
+    def size(self) -> int:
+        """The operands that one evaluation reads."""
+    def cost(self, element: int, /) -> float:
+        """Minus the logarithm of the chance of the element's state in a cut."""
+    def explore(
+        self, words: int, seed: int, /
+    ) -> tuple[list[tuple[float, float]], float, list[list[int]]]:
+        """A pilot run: stages (none if the system cannot fail), a start, and some cuts."""
+    def estimate(
+        self,
+        stages: Sequence[tuple[float, float]],
+        start: float,
+        cuts: Sequence[Sequence[int]],
+        words: int,
+        seed: int,
+        /,
+    ) -> tuple[float, float]:
+        """An unbiased estimate of Q, and what one more failed sample would add to it."""
+
 class Cursor:
     def __init__(self, family: Family, /) -> None: ...
     def take(self, count: int, /) -> list[list[int]]: ...
+
+# The chances of working and of failing.
+_Chances = tuple[float, float]
+# The best and the worst that the chances can be, and how often at most each was rounded.
+_Bracket = tuple[_Chances, _Chances, float]
+
+def outward_inputs(graph: Graph, growth: int, /) -> list[int]:
+    """The inputs as met from the source. Growth 0 is breadth first; 1 and 2 stay narrow."""
+
+def sweep_bracket(
+    graph: Graph,
+    growth: int,
+    inputs: Sequence[_Chances],
+    width: int,
+    hopeful: bool,
+    corridor: int,
+    /,
+) -> _Bracket:
+    """Sweep independent inputs with about `width` rows, for the best chances or the worst.
+
+    A `corridor` above zero leaves out all but about so many vertices abreast.
+    """
+
+class Logic:
+    """A circuit as for a `Builder`, but whose network gates name graphs of any width."""
+
+    def __init__(
+        self,
+        variables: int,
+        gates: Sequence[tuple[int, int, Sequence[int]]],
+        graphs: Sequence[Graph],
+        /,
+    ) -> None: ...
+    def bracket(self, inputs: Sequence[_Chances], width: int, most: int, /) -> _Bracket:
+        """From diagrams pruned to `width` nodes a level, and `most` steps an operation."""
+
+class Ball:
+    """Builds a BDD that is right while at most `radius` variables differ from `rest`."""
+
+    def __init__(self, rest: Sequence[int], radius: int, /) -> None: ...
+    def add_to(self, program: Program, inputs: Sequence[int], logic: Logic, /) -> bool:
+        """Return the new module's value at rest. After a timeout, call again to go on."""

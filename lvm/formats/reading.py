@@ -11,11 +11,13 @@ from typing import TYPE_CHECKING, Any
 from lvm.formats.demand import demand
 from lvm.formats.formula import read_formula
 from lvm.formats.galileo import read_galileo
+from lvm.formats.generators import GENERATORS, place_generators
 from lvm.formats.gml import read_gml
 from lvm.formats.graphml import read_graphml
 from lvm.formats.matpower import read_matpower
 from lvm.formats.mef import read_mef
 from lvm.formats.nodelink import read_node_link
+from lvm.formats.rts_gmlc import RTS_GMLC, branch_file, one_system, read_rts_gmlc
 from lvm.formats.sndlib import read_sndlib
 from lvm.formats.tables.data import data_table, onto_graph, onto_system
 from lvm.formats.tables.links import is_link_list, read_table
@@ -56,6 +58,7 @@ FORMATS = (
     Format("GraphML", (".graphml",), opening("graphml"), network=read_graphml),
     Format("GML", (".gml",), _GML, network=read_gml),
     Format("MATPOWER", (".m",), _MATPOWER, network=read_matpower),
+    Format("RTS-GMLC", (), RTS_GMLC, network=read_rts_gmlc),
     Format("node-link JSON", (".json",), r'\s*\{\s*"', network=read_node_link),
     Format("SNDlib", (), r"\s*\?SNDlib native|(?>\s+|#.*)*+NODES \(\s*\n", network=read_sndlib),
     Format("Galileo", (".dft",), _GALILEO, tree=read_galileo),
@@ -149,6 +152,7 @@ def read(
 def read_graph(
     path: FilePath,
     *,
+    generators: bool = False,
     columns: Mapping[Any, str] | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
@@ -159,6 +163,8 @@ def read_graph(
 
     It is a ``MultiDiGraph`` if the file has one-way links. The nodes of a power case are its
     bus numbers; each has its ``load`` in MW, and those that generate have ``source=True``.
+    With `generators`, each generator is instead a source of its own, whose link to its bus can
+    fail. RTS-GMLC is given as its folder, or as any of its three files.
 
     Examples
     --------
@@ -170,10 +176,10 @@ def read_graph(
     [('a', 'b', 0), ('a', 'b', 1)]
     """
     options = TableOptions(columns, sheet, decimal, encoding, directed)
-    file = load(path, encoding)
+    file = load(branch_file(path), encoding)
     kind = _format_of(file)
     _check_options(file, kind, options, False)
-    graph = _graph(file, kind, options)
+    graph = _graph(file, kind, options, generators)
     with file.named_in_errors():
         options.check_used()
     return graph
@@ -208,9 +214,9 @@ def _load_all(paths: FilePath | Iterable[FilePath], encoding: str | None) -> lis
     if hasattr(paths, "read"):
         raise ModelError("expected the path of a file, not an open file")
     if isinstance(paths, str | bytes | os.PathLike) or not isinstance(paths, Iterable):
-        return [load(paths, encoding)]
-    if files := [load(path, encoding) for path in paths]:
-        return files
+        return [load(branch_file(paths), encoding)]
+    if files := [load(branch_file(path), encoding) for path in paths]:
+        return files[:1] if one_system(files) else files
     raise ModelError("there is no file to read: the list of paths is empty")
 
 
@@ -260,7 +266,9 @@ def _system(file: TextFile, kind: Format) -> System:
         raise ModelError(f"{error}; {_verdict(file, _format_of(file))}") from None
 
 
-def _graph(file: TextFile, kind: Format, options: TableOptions) -> nx.MultiGraph[Any]:
+def _graph(
+    file: TextFile, kind: Format, options: TableOptions, generators: bool = False
+) -> nx.MultiGraph[Any]:
     if kind.table:
         graph = kind.table(file, options)
     elif kind.network:
@@ -269,6 +277,11 @@ def _graph(file: TextFile, kind: Format, options: TableOptions) -> nx.MultiGraph
         raise file.error(f"expected a network, but {_verdict(file, kind)}")
     if not graph:
         raise file.error("the network has no nodes")
+    units = graph.graph.pop(GENERATORS, None)
+    if generators and units is None:
+        raise file.error(f"generators is for power cases, and {_verdict(file, kind)}")
+    with file.named_in_errors():
+        place_generators(graph, units or (), apart=generators)
     return graph
 
 

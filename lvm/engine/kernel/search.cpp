@@ -11,8 +11,8 @@ namespace {
 // Efforts are in row operations, like costs.
 constexpr double kShareOfCost = 0.1;
 constexpr double kMostEffort = 2e8;
-// No search brings such a cost within reach, so it only gets a token effort.
-constexpr double kHopeless = 1e14, kTokenEffort = 5e6;
+// No search brings such a cost, or one far past the memory, within reach: it gets a token effort.
+constexpr double kHopeless = 1e13, kTokenEffort = 5e6;
 constexpr double kSweepEffort = 16, kEliminationEffort = 60, kRotationEffort = 3;  // a link
 
 template <class Key>
@@ -210,7 +210,9 @@ class Search {
 
  private:
   double effort_left() const {
-    return std::min(kShareOfCost * cost_, cost_ < kHopeless ? kMostEffort : kTokenEffort) - spent_;
+    const bool hopeless = cost_ > std::min(kHopeless, 25 * budget.bytes);
+    return std::min(kShareOfCost * graph_.row_cost * cost_, hopeless ? kTokenEffort : kMostEffort) -
+           spent_;
   }
   bool worth_more() const { return effort_left() > 0; }
 

@@ -4,6 +4,7 @@
 #include "partition.hpp"
 #include "reach.hpp"
 #include "routes.hpp"
+#include "threshold.hpp"
 
 namespace lvm {
 namespace {
@@ -68,6 +69,8 @@ Tables::Tables(const Plan& plan, bool routes) {
   if (plan.steps.empty()) throw std::bad_alloc();
   if (routes) {
     record<Routes>(plan);
+  } else if (!plan.weights.empty()) {
+    record<Shortfalls>(plan);
   } else if (plan.symmetric && plan.width <= Partitions::kSlots) {
     record<Partitions>(plan);
   } else {

@@ -7,6 +7,7 @@ from lvm.report.plots.bound_curves import bounds
 from lvm.report.plots.curves import over_time
 from lvm.report.plots.importance_bars import importance
 from lvm.report.plots.network_map import network
+from lvm.report.plots.risk_map import risk
 from lvm.report.plots.scheme_blocks import scheme
 
 __all__ = [
@@ -14,5 +15,6 @@ __all__ = [
     "importance",
     "network",
     "over_time",
+    "risk",
     "scheme",
 ]
