@@ -22,7 +22,7 @@ def demand(graph: Graph, source: Any, target: Any, terminals: Any) -> dict[str, 
 
 def nodes_named(graph: Graph, names: Any, role: str) -> list[Hashable] | None:
     """The nodes that a user means by these names, texts or labels."""
-    return _Finder(graph).nodes(names, role)
+    return Finder(graph).nodes(names, role)
 
 
 def _with_defaults(graph: Graph, source: Any, target: Any) -> tuple[Any, Any]:

@@ -238,7 +238,7 @@ def test_mistyped_names_and_options(save):
     path = save("a.csv", CLEAN)
     with pytest.raises(lvm.ModelError, match="did you mean 'Genève'"):
         lvm.read(path, "Geneve", 7)
-    with pytest.raises(lvm.ModelError, match="no column 'fromm' .did you mean 'from'"):
+    with pytest.raises(lvm.ModelError, match=r"no column 'fromm' .did you mean 'from'"):
         lvm.read_graph(path, columns={"fromm": "from"})
     with pytest.raises(lvm.ModelError, match="decimal is for tables"):
         lvm.read(save("a.txt", "a & b"), decimal=",")
@@ -267,7 +267,7 @@ def test_matrices_that_leave_something_open(save):
         lvm.read_graph(path)
     assert lvm.reliability(lvm.read(path, "a", "b", columns={"entries": "q"})) == 0.75
     assert lvm.reliability(lvm.read(save("a.csv", "p,a,b\na,0,.25\nb,.25,0"), "a", "b")) == 0.25
-    with pytest.raises(lvm.ModelError, match="one triangle.*--no-directed"):
+    with pytest.raises(lvm.ModelError, match=r"one triangle.*--no-directed"):
         lvm.read_graph(save("a.csv", ",a,b\na,0,1\nb,0,0"))
     with pytest.warns(UserWarning, match="nodes are 1 to 3"):
         graph = lvm.read_graph(save("a.csv", "0 1 0\n1 0 1\n0 1 0"))
