@@ -5,9 +5,9 @@ import sys
 from typing import Any
 
 from lvm.cli import inputs, outputs
+from lvm.cli.pricing import priced_system
 from lvm.design.redundancy import Design, allocate_redundancy
-from lvm.formats.costs import COUNTS, read_costs
-from lvm.formats.records import heading
+from lvm.formats.costs import COUNTS, resource_name
 from lvm.formats.text import number
 from lvm.model.errors import ModelError
 from lvm.model.system import System
@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--costs",
         metavar="TABLE",
-        help="a CSV table: element, cost, and perhaps other resources, min_units and max_units",
+        help="a table: element, cost, and perhaps other resources, min_units and max_units",
     )
     group.add_argument(
         "--cost",
@@ -57,10 +57,8 @@ def run(arguments: argparse.Namespace) -> None:
 
     if not arguments.budget and arguments.reliability is None:
         raise ModelError("give --budget, --reliability, or both")
-    system = inputs.system_from(arguments)
-    design = allocate_redundancy(
-        system, **inputs.probabilities_from(arguments), **_problem(system, arguments)
-    )
+    system, problem = _problem(arguments)
+    design = allocate_redundancy(system, **inputs.probabilities_from(arguments), **problem)
     columns, rows = _frontier(design) if arguments.frontier else _units(system, design)
     shown = rows[: outputs.rows_from(arguments)]
     if arguments.csv:
@@ -78,23 +76,34 @@ def run(arguments: argparse.Namespace) -> None:
         terminal.print_listing(title, facts, columns, cells, len(rows), sys.stdout)
 
 
-def _problem(system: System, arguments: argparse.Namespace) -> dict[str, Any]:
+def _problem(arguments: argparse.Namespace) -> tuple[System, dict[str, Any]]:
     budget = dict(arguments.budget)
     if len(budget) < len(arguments.budget):
         raise ModelError("--budget gives one resource twice")
-    if reserved := budget.keys() & {"element", "from", "to", *COUNTS}:
+    if reserved := budget.keys() & {
+        "element",
+        "from",
+        "to",
+        "reliability",
+        "unreliability",
+        *COUNTS,
+    }:
         raise ModelError(f"--budget: a resource cannot be called {min(reserved)!r}")
     # The first resource is the one that --reliability saves, and that the frontier runs along.
     priced = arguments.reliability is not None or "cost" in budget
     resources = list(dict.fromkeys(["cost"] * priced + list(budget)))
-    table = {} if arguments.costs is None else read_costs(arguments.costs, system, resources)
+    table: dict[str, Any] = {}
+    if arguments.costs is None:
+        system = inputs.system_from(arguments)
+    else:
+        system, table = priced_system(arguments, resources)
     usual = 1 if arguments.cost is None and arguments.costs is None else arguments.cost
     for column, value in ("cost", usual), ("max_units", arguments.max_units):
         if value is not None:
             table[column] = dict.fromkeys(system.elements, value) | table.get(column, {})
     if missing := [name for name in resources if name not in table]:
         raise ModelError(f"no unit has a {missing[0]}: give --costs a table with that column")
-    return {
+    return system, {
         "cost": {name: table[name] for name in resources},
         "budget": budget,
         "target": arguments.reliability,
@@ -145,4 +154,4 @@ def _amount(given: str) -> float:
 
 def _budget(given: str) -> tuple[str, float]:
     name, _, amount = given.rpartition("=")
-    return heading(name) or "cost", _amount(amount)
+    return resource_name(name) or "cost", _amount(amount)

@@ -1,56 +1,93 @@
 """A table of what one unit of each element costs, and of how many units it may have."""
 
+import re
 from collections.abc import Hashable, Sequence
+from fractions import Fraction
 
-from lvm.formats.records import Record, heading, read_records
+from lvm.formats.tables.columns import Column, meanings_in
+from lvm.formats.tables.data import element_table, elements_in
+from lvm.formats.tables.headings import words_of
+from lvm.formats.tables.numerals import Numbers
+from lvm.formats.tables.options import TableOptions, column_option
+from lvm.formats.tables.sheets import Row, find_sheet
+from lvm.formats.tables.table import rows_below
+from lvm.formats.tables.units import Unit
 from lvm.formats.text import FilePath, load
-from lvm.model.errors import suggestion
-from lvm.model.system import System, roster_of
+from lvm.model.system import System
 
 COUNTS = ("min_units", "max_units")
 
 
-def read_costs(
-    path: FilePath, system: System, resources: Sequence[str]
-) -> dict[str, dict[Hashable, float]]:
-    """The filled cells, by element, under each of `resources` and `COUNTS` that has some."""
-    file, roster = load(path), roster_of(system)
-    names: dict[str, set[Hashable]] = {}
-    for name, element in [*roster.aliases.items(), *zip(roster.names, roster.names, strict=True)]:
-        names.setdefault(_spelled(name), set()).add(element)
-    columns: dict[str, dict[Hashable, float]] = {}
-    seen: set[Hashable] = set()
-    for record in read_records(file, ["element", "from", "to", *resources, *COUNTS]):
-        if (element := _element(record, names)) in seen:
-            raise record.error(f"element {element!r} has a second row")
-        seen.add(element)
-        for column in (*resources, *COUNTS):
-            if heading(column) in record.cells:
-                columns.setdefault(column, {})[element] = _value(record, column)
-    if not columns:
-        raise file.error(f"there is nothing under {', '.join([*resources, *COUNTS])}")
-    return columns
+def resource_name(heading: str) -> str:
+    """One spelling for a heading, without its unit: ``Dry weight (kg)`` is ``dry_weight``."""
+    return "_".join(words_of(re.split(r"[(\[]", heading[:200])[0]))
 
 
-def _element(record: Record, names: dict[str, set[Hashable]]) -> Hashable:
-    by_ends = "element" not in record.cells and "from" in record.cells
-    name = (record.cell("from"), record.cell("to")) if by_ends else record.cell("element")
-    found = names.get(_spelled(name), set())
-    if len(found) > 1:
-        raise record.error(f"{name!r} could be any of {len(found)} elements")
-    if not found:
-        raise record.error(f"the system has no element {name!r}{suggestion(name, names)}")
-    return next(iter(found))
+class CostTable:
+    """The columns of `resources` and `COUNTS`. It is read before the system that it prices."""
+
+    def __init__(self, path: FilePath, resources: Sequence[str], options: TableOptions) -> None:
+        self._names, self._options = (*resources, *COUNTS), options
+        sheet, position = find_sheet(load(path, options.encoding), options, self._score)
+        if position is None:
+            raise sheet.error(
+                f"expected a header with a column of names and one of {', '.join(self._names)}. "
+                f"Name other headings as in {column_option('HEADING', resources[0])}",
+                sheet.rows[0],
+            )
+        header = sheet.rows[position]
+        self.sheet, self.header = sheet.title, header.cells
+        options.meet("column", [*header.cells, *range(1, len(header.cells) + 1)])
+        self.columns: dict[str, Column] = {}
+        for at, heading in enumerate(header.cells):
+            if name := self._name(heading, at + 1):
+                if name in self.columns:
+                    raise sheet.error(f"two columns hold {name}: leave one out", header, at)
+                self.columns[name] = Column(at, heading, Unit())
+        # The user names the resources, so the shared reader is told to pass over them.
+        taken = {column.position: "ignore" for column in self.columns.values()}
+        meanings = {
+            at + 1: meaning
+            for at, heading in enumerate(header.cells)
+            if (meaning := taken.get(at) or options.meaning(heading, at + 1))
+        }
+        rest = TableOptions(meanings, decimal=options.decimal)
+        table = self._table = element_table(sheet, header, rows_below(sheet, position), rest, ())
+        if not table.rows:
+            raise sheet.error("there are no rows under this header", header)
+        table.columns |= {_key(name): column for name, column in self.columns.items()}
+        cells = [row.cell(at) for at in taken for row in table]
+        table.numbers = Numbers(cells, options.decimal, sheet.delimiter)
+
+    def by_element(self, system: System) -> dict[str, dict[Hashable, Fraction | int]]:
+        """The filled cells of each column."""
+        found: dict[str, dict[Hashable, Fraction | int]] = {name: {} for name in self.columns}
+        first: dict[Hashable, Row] = {}
+        for row, element in elements_in(self._table, system):
+            if first.setdefault(element, row) is not row:
+                message = f"element {element!r} already has a row, at line {first[element].line}"
+                raise self._table.error(message, row)
+            for name in self.columns:
+                if (value := self._table.value(row, _key(name))) is None:
+                    continue
+                if name in COUNTS and value.denominator > 1:
+                    message = f"{name} must be a whole number, not {float(value):g}"
+                    raise self._table.error(message, row, _key(name))
+                found[name][element] = int(value) if name in COUNTS else value
+        return found
+
+    def _name(self, heading: str, position: int) -> str | None:
+        name = resource_name(self._options.meaning(heading, position) or heading)
+        return name if name in self._names else None
+
+    def _score(self, cells: list[str]) -> int:
+        others = [cell for at, cell in enumerate(cells[:500], 1) if not self._name(cell, at)]
+        priced = len(cells[:500]) - len(others)
+        if not priced or not others:
+            return 0
+        return priced + bool(meanings_in(others, TableOptions()))
 
 
-def _spelled(name: object) -> str:
-    """One spelling for a link as Python, a report or a person writes it."""
-    text = f"({','.join(map(_spelled, name))})" if isinstance(name, tuple) else str(name)
-    return text.replace(", ", ",").replace("'", "") if text.startswith("(") else text
-
-
-def _value(record: Record, column: str) -> float:
-    value = record.number(column, least=0)
-    if column in COUNTS and not value.is_integer():
-        raise record.error(f"{column} must be a whole number, not {value:g}")
-    return int(value) if column in COUNTS else value
+def _key(name: str) -> str:
+    """Apart from the reader's own meanings, since a resource may be called ``length``."""
+    return f"amount of {name}"

@@ -210,6 +210,11 @@ def read_named(
     )
 
 
+def is_table(path: FilePath, encoding: str | None = None) -> bool:
+    """Whether `read` takes the file for a table."""
+    return _format_of(load(branch_file(path), encoding)).table is not None
+
+
 def _load_all(paths: FilePath | Iterable[FilePath], encoding: str | None) -> list[TextFile]:
     if hasattr(paths, "read"):
         raise ModelError("expected the path of a file, not an open file")

@@ -2,6 +2,7 @@ import csv
 import json
 
 import networkx as nx
+import pandas as pd
 import pytest
 
 import lvm
@@ -57,6 +58,47 @@ def test_links_in_a_table(optimize, table):
     assert [row["units"] for row in rows] == ["1", "3"]
 
 
+def units_in(output):
+    return [int(row["units"]) for row in csv.DictReader(output.splitlines())]
+
+
+@pytest.mark.parametrize(
+    ("words", "table"),
+    [
+        ("", "\ufeffPrice list\nComponent;Cost (€)\nx1;0,5\nx2;1 000\nx3;1 000\n"),
+        ("", ",cost\nx1,0.5\nx2,1000\nx3,1000\n"),
+        ("--column 2=cost", "Prices,\nname,Preis\nx1,0.5\nx2,1000\nx3,1000\n"),
+        ("--decimal , --column Preis=cost", "name;Preis\nx1;0,500\nx2;1.000\nx3;1.000\n"),
+    ],
+)
+def test_tables_as_people_write_them(optimize, words, table):
+    words = f"--example series --costs costs.csv --budget 2002 --csv {words}"
+    status, output, errors = optimize(words, table)
+    assert (status, units_in(output), errors) == (0, [4, 1, 1], "")
+
+
+def test_one_table_holds_the_links_their_data_and_their_costs(optimize):
+    words = "costs.csv --costs costs.csv --source a --target c --column Price=cost --budget 8 --csv"
+    status, output, errors = optimize(words, "from,to,q,Price\na,b,0.1,5\nc,b,0.2,1\n")
+    assert (status, units_in(output), errors) == (0, [1, 3], "")
+
+
+def test_a_workbook_with_a_sheet_of_data_and_a_sheet_of_costs(optimize):
+    with pd.ExcelWriter("plant.xlsx") as book:
+        pd.DataFrame({"q": {"x1": 0.5, "x2": 0.01, "x3": 0.01}}).to_excel(book, sheet_name="Data")
+        pd.DataFrame({"cost": COSTS["cost"]}).to_excel(book, sheet_name="Costs")
+    status, output, errors = optimize(
+        "--example series --data plant.xlsx --costs plant.xlsx --budget 10 --csv"
+    )
+    assert (status, units_in(output), errors) == (0, [3, 1, 1], "")
+
+
+def test_a_column_that_is_not_used_is_named(optimize):
+    table = "element,cost,most units\nx1,1,1\nx2,1,1\nx3,1,1\n"
+    errors = optimize("--example series --costs costs.csv --budget 9", table)[2]
+    assert "'most units' is not used" in errors
+
+
 @pytest.mark.parametrize(
     ("words", "table", "message"),
     [
@@ -66,9 +108,14 @@ def test_links_in_a_table(optimize, table):
         ("--budget mass=5", TABLE, "no unit has a mass"),
         ("--reliability 0.99 --max-units 1", TABLE, "out of reach"),
         ("--budget 9 --costs costs.csv", "element,cost\nx1,1\n", "no cost for elements 'x2'"),
-        ("--budget 9 --costs costs.csv", "element,cost\nx9,1\n", "2: the system has no element"),
-        ("--budget 9 --costs costs.csv", "element,cost\nx1,1\nx1,2\n", "second row"),
+        ("--budget 9 --costs costs.csv", "element,cost\nx9,1\n", "system has no element 'x9'"),
+        ("--budget 9 --costs costs.csv", "element,cost\nx1,1\nx1,2\n", "already has a row"),
         ("--budget 9 --costs costs.csv", "element,cost\nx1,dear\n", "must be a number"),
+        ("--budget 9 --costs costs.csv", "element,price\nx1,1\n", "HEADING=cost"),
+        ("--budget 9 --costs costs.csv", "element,cost,Cost\nx1,1,2\n", "two columns"),
+        ("--budget 9 --costs costs.csv", "element,cost\nx1,1,5\n", "has no heading"),
+        ("--budget 9 --costs costs.csv", "element;cost\nx1;1.000\n", "--decimal"),
+        ("--budget 9 --costs costs.csv --column mass=ignore", TABLE, "no column 'mass'"),
         ("--budget 9 --costs costs.csv", "element,max_units\nx1,1.5\n", "whole number"),
     ],
 )

@@ -1,7 +1,7 @@
 """Element data from a table, for a network or for any system."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +10,7 @@ from lvm.formats.graphs import Attributes, Graph
 from lvm.formats.tables.columns import meanings_in
 from lvm.formats.tables.headings import DATA, DIMENSIONS
 from lvm.formats.tables.options import TableOptions, column_option
-from lvm.formats.tables.sheets import Row, find_sheet
+from lvm.formats.tables.sheets import Row, Sheet, find_sheet
 from lvm.formats.tables.table import Table, name_in, rows_below
 from lvm.formats.text import FilePath, load
 from lvm.model.data import DATA_ATTRIBUTES, from_parameters
@@ -18,7 +18,7 @@ from lvm.model.errors import ModelError, suggestion
 from lvm.model.system import System, roster_of, structure_of
 
 _NAMING = ("element", "link", "node", "name")
-_WANTED = ("from", "to", "circuit", *_NAMING, "label", *DIMENSIONS)
+_WANTED = ("from", "to", "circuit", *_NAMING, "label")
 
 
 def with_table(
@@ -73,14 +73,22 @@ def data_table(path: FilePath, options: TableOptions) -> Table:
             f"or mttr. Name other headings as in {column_option('HEADING', 'q')}",
             sheet.rows[0],
         )
+    table = element_table(sheet, header, rows, options, DIMENSIONS)
+    if table.columns.keys().isdisjoint(DATA) or not table.rows:
+        raise table.error("there are no data under this header", header)
+    return table
+
+
+def element_table(
+    sheet: Sheet, header: Row, rows: list[Row], options: TableOptions, wanted: Iterable[str]
+) -> Table:
+    """A table whose rows each name an element, beside the `wanted` columns."""
     if meanings_in(header.cells, options).isdisjoint((*_NAMING, "from")):
         header = _with_index_named(header, rows, options)
-    table = Table(sheet, header, rows, options, _WANTED)
+    table = Table(sheet, header, rows, options, (*_WANTED, *wanted))
     if table.columns.keys().isdisjoint(_NAMING) and not table.columns.keys() >= {"from", "to"}:
         choice = column_option("HEADING", "element")
         raise table.error(f"no column says whose data these are: give {choice}", header)
-    if table.columns.keys().isdisjoint(DATA) or not table.rows:
-        raise table.error("there are no data under this header", header)
     return table
 
 
@@ -92,11 +100,10 @@ def _with_index_named(header: Row, rows: list[Row], options: TableOptions) -> Ro
     return Row(header.line, [*header.cells[:first], "name", *header.cells[first + 1 :]])
 
 
-def onto_system(system: System, table: Table) -> System:
+def elements_in(table: Table, system: System) -> Iterator[tuple[Row, Hashable]]:
+    """Each row, with the element that it names."""
     roster = roster_of(system)
     names = _Names([*((name, name) for name in roster.names), *roster.aliases.items()])
-    models, labels = {}, dict(roster.labels)
-    first: dict[Hashable, Row] = {}
     for row in table:
         meaning = _naming(table, row)
         name = table.name(row, meaning) if meaning else _ends(table, row)
@@ -104,11 +111,19 @@ def onto_system(system: System, table: Table) -> System:
         if len(set(found)) != 1:
             hint = suggestion(name, roster.names)
             raise table.error(f"the system has no element {name!r}{hint}", row, meaning)
-        _check_once(table, row, first.setdefault(found[0], row), found[0])
+        yield row, found[0]
+
+
+def onto_system(system: System, table: Table) -> System:
+    roster = roster_of(system)
+    models, labels = {}, dict(roster.labels)
+    first: dict[Hashable, Row] = {}
+    for row, element in elements_in(table, system):
+        _check_once(table, row, first.setdefault(element, row), element)
         if data := table.data(row, table.length_km(row)):
-            models[found[0]] = from_parameters(table.sheet.place(row), data)
+            models[element] = from_parameters(table.sheet.place(row), data)
         if label := table.text(row, "label"):
-            labels[found[0]] = str(label)
+            labels[element] = str(label)
     return System(structure_of(system), replace(roster, labels=labels)).with_data(models)
 
 
