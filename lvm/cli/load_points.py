@@ -7,7 +7,6 @@ from typing import Any
 from lvm.cli import inputs, outputs
 from lvm.formats.demand import nodes_named
 from lvm.formats.graphs import Graph
-from lvm.formats.outages import with_outages
 from lvm.formats.reading import read_graph
 from lvm.power.points import ENERGY, energy_importance, load_points, supply_indices
 from lvm.report.supply import SupplyReport
@@ -23,7 +22,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("--target", "nodes to report (default: those with load)"),
     ]:
         grid.add_argument(flag, type=inputs.node_list, action="extend", metavar="N,...", help=about)
-    grid.add_argument("--data", metavar="TABLE", help="a CSV table of outage data")
     grid.add_argument("--generators", action="store_true", help="let each generator fail too")
     grid.add_argument(
         "--failing",
@@ -31,6 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="auto",
         help="which parts can fail (default: auto, by which carry data)",
     )
+    inputs.add_table_arguments(parser)
     inputs.add_probability_arguments(parser)
     outputs.add_table_arguments(parser)
 
@@ -61,5 +60,10 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _grid(arguments: argparse.Namespace) -> Graph:
-    graph = read_graph(arguments.file, generators=arguments.generators)
-    return graph if arguments.data is None else with_outages(graph, arguments.data)
+    return read_graph(
+        arguments.file,
+        generators=arguments.generators,
+        data=arguments.data,
+        directed=arguments.directed,
+        **inputs.table_options_from(arguments),
+    )

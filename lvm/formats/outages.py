@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import os
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from lvm.formats.graphs import Attributes, name_of
-from lvm.formats.records import Record, heading, read_records
-from lvm.formats.text import load, number
+from lvm.formats.outage_table import PER_KM, outage_records
+from lvm.formats.records import Record, heading
+from lvm.formats.tables.data import data_table
+from lvm.formats.tables.options import TableOptions
+from lvm.formats.tables.table import Table
+from lvm.formats.text import number
 from lvm.model.data import DATA_ATTRIBUTES, Fixed, as_model, from_parameters
 from lvm.model.errors import ModelError, suggestion
 from lvm.model.roster import is_mapping
@@ -23,14 +27,21 @@ Grid = TypeVar("Grid", bound="nx.Graph[Any]")
 # A later kind overrides an earlier one.
 KINDS = ("branch", "line", "transformer", "switch", "bus", "generator")
 _SELECTORS = ("kind", "element", "branch", "bus", "from_bus", "to_bus", "circuit")
-_PER_KM = "outages_per_km_year"
-_DATA = (*DATA_ATTRIBUTES, _PER_KM)
+_DATA = (*DATA_ATTRIBUTES, PER_KM)
 _COLUMNS = (*_SELECTORS, *_DATA, "customers")
 _SYNONYMS = {"from": "from_bus", "to": "to_bus"}
 _REMARKS = ("name", "note", "comment")
 
 
-def with_outages(G: Grid, outages: Any) -> Grid:
+def with_outages(
+    G: Grid,
+    outages: Any,
+    *,
+    columns: Mapping[Any, str] | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Grid:
     """Return a copy of a grid with outage data on its branches, buses and generators.
 
     Parameters
@@ -38,7 +49,7 @@ def with_outages(G: Grid, outages: Any) -> Grid:
     G
         A graph, as from `read_graph` or `from_pandapower`.
     outages
-        A mapping, a DataFrame or the path of a CSV file.
+        A mapping, a DataFrame or the path of a CSV, TSV or xlsx file.
 
         A mapping's keys are kinds (``"branch"``, ``"line"``, ``"transformer"``, ``"switch"``,
         ``"bus"``, ``"generator"``), elements, buses or pairs of buses. Its values are models, as
@@ -49,6 +60,8 @@ def with_outages(G: Grid, outages: Any) -> Grid:
         other columns are data attributes, ``outages_per_km_year``, or a bus's ``customers``.
 
         Data for one part override those for its kind, and both replace what the graph had.
+    columns, sheet, decimal, encoding
+        For a file, as in `read`.
 
     Examples
     --------
@@ -58,10 +71,21 @@ def with_outages(G: Grid, outages: Any) -> Grid:
     {1: 0.5, 2: 0.625}
     """
     check_graph(G)
+    options = TableOptions(columns, sheet, decimal, encoding)
+    if isinstance(outages, str | os.PathLike):
+        outages = data_table(outages, options)
+    elif given := options.given():
+        raise ModelError(f"{given[0]} is for outage data in a file")
     result = G.copy()
-    parts = _Parts(result)
+    put_outages(result, outages)
+    options.check_used()
+    return result
+
+
+def put_outages(graph: Any, outages: Any) -> None:
+    parts = _Parts(graph)
     given: dict[tuple[int, int], str] = {}
-    for row in sorted(_records(outages, parts), key=_rank):
+    for row in sorted(_records(outages, graph, parts), key=_rank):
         data = _data(row)
         for part in parts.picked(row):
             if "customers" in row.cells:
@@ -71,12 +95,11 @@ def with_outages(G: Grid, outages: Any) -> Grid:
             if (earlier := given.setdefault((_rank(row), id(part)), row.place)) != row.place:
                 raise row.error(f"this part already has data, from {earlier}")
             _replace_data(row, part, data)
-    return result
 
 
-def _records(outages: Any, parts: _Parts) -> list[Record]:
-    if isinstance(outages, str | os.PathLike):
-        rows = read_records(load(outages), (*_COLUMNS, *_SYNONYMS))
+def _records(outages: Any, graph: Any, parts: _Parts) -> list[Record]:
+    if isinstance(outages, Table):
+        rows = outage_records(outages, graph)
     elif hasattr(outages, "columns"):
         rows = list(_frame_records(outages))
     elif is_mapping(outages):
@@ -135,17 +158,17 @@ def _data(row: Record) -> Attributes:
     keys = [key for key in _DATA if key in row.cells]
     if not keys and "customers" not in row.cells:
         raise row.error("there are no data, such as outages_per_year and repair_hours, or q")
-    if _PER_KM in keys and "outages_per_year" in keys:
-        raise row.error(f"give outages_per_year or {_PER_KM}, but not both")
+    if PER_KM in keys and "outages_per_year" in keys:
+        raise row.error(f"give outages_per_year or {PER_KM}, but not both")
     return {key: row.cells[key] if key == "law" else row.number(key) for key in keys}
 
 
 def _replace_data(row: Record, part: Attributes, data: Attributes) -> None:
     data = dict(data)
-    if _PER_KM in data:
+    if PER_KM in data:
         if "length_km" not in part:
-            raise row.error(f"{_PER_KM} needs a length_km, which not all of these parts have")
-        data["outages_per_year"] = data.pop(_PER_KM) * part["length_km"]
+            raise row.error(f"{PER_KM} needs a length_km, which not all of these parts have")
+        data["outages_per_year"] = data.pop(PER_KM) * part["length_km"]
     from_parameters(row.place, data)
     for key in DATA_ATTRIBUTES:
         part.pop(key, None)
@@ -200,7 +223,7 @@ class _Parts:
             yield self._by["kind", kind]
         if "element" in row.cells:
             name = row.cells["element"]
-            name = name if name in self.named else _name(name)
+            name = next((n for n in (name, _name(name), str(name)) if n in self.named), name)
             if name not in self.named:
                 raise row.error(f"there is no element {name!r}{suggestion(name, self.named)}")
             yield self.named[name]
@@ -215,7 +238,8 @@ class _Parts:
 
     def _bus(self, row: Record, column: str) -> Hashable:
         cell = row.cell(column)
-        return cell if ("bus", cell) in self._by else _name(cell)
+        known = (name for name in (cell, _name(cell), str(cell)) if ("bus", name) in self._by)
+        return next(known, cell)
 
 
 def _name(cell: Hashable) -> Hashable:

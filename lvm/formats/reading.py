@@ -17,11 +17,14 @@ from lvm.formats.graphml import read_graphml
 from lvm.formats.matpower import read_matpower
 from lvm.formats.mef import read_mef
 from lvm.formats.nodelink import read_node_link
+from lvm.formats.outage_table import is_for_grid
+from lvm.formats.outages import put_outages
 from lvm.formats.rts_gmlc import RTS_GMLC, branch_file, one_system, read_rts_gmlc
 from lvm.formats.sndlib import read_sndlib
 from lvm.formats.tables.data import data_table, onto_graph, onto_system
 from lvm.formats.tables.links import is_link_list, read_table
 from lvm.formats.tables.options import TableOptions
+from lvm.formats.tables.table import Table
 from lvm.formats.text import FilePath, TextFile, load
 from lvm.formats.xmlfile import opening
 from lvm.model.errors import ModelError
@@ -30,6 +33,7 @@ from lvm.model.system import System
 
 if TYPE_CHECKING:
     import networkx as nx
+    from pandas import DataFrame
 
 
 @dataclass(frozen=True)
@@ -58,7 +62,7 @@ FORMATS = (
     Format("GraphML", (".graphml",), opening("graphml"), network=read_graphml),
     Format("GML", (".gml",), _GML, network=read_gml),
     Format("MATPOWER", (".m",), _MATPOWER, network=read_matpower),
-    Format("RTS-GMLC", (), RTS_GMLC, network=read_rts_gmlc),
+    Format("RTS-GMLC", (), RTS_GMLC, table=read_rts_gmlc),
     Format("node-link JSON", (".json",), r'\s*\{\s*"', network=read_node_link),
     Format("SNDlib", (), r"\s*\?SNDlib native|(?>\s+|#.*)*+NODES \(\s*\n", network=read_sndlib),
     Format("Galileo", (".dft",), _GALILEO, tree=read_galileo),
@@ -76,7 +80,7 @@ def read(
     require: str | int = "all",
     failing: str = "auto",
     top: str | None = None,
-    data: FilePath | None = None,
+    data: FilePath | DataFrame | None = None,
     columns: Mapping[Any, str] | None = None,
     sheet: str | Iterable[str] | None = None,
     decimal: str | None = None,
@@ -98,7 +102,7 @@ def read(
     top
         For fault trees: the gate to analyse. Needed if there are several top gates.
     data
-        A table of element data, which replace those in the model.
+        A table of element data, as a path or a DataFrame. They replace those in the model.
     columns
         What the columns of a table hold, by heading or by number from 1, where the heading does
         not say: ``{"Prob.": "q", "Repair": "mttr (h)", "Cost": "ignore"}``.
@@ -142,7 +146,7 @@ def read(
         return system
     graph = _graph(file, kind, options)
     if data is not None:
-        onto_graph(graph, data_table(data, options))
+        _put_data(graph, data_table(data, options))
     with file.named_in_errors():
         options.check_used()
         nodes = demand(graph, source, target, terminals)
@@ -153,8 +157,9 @@ def read_graph(
     path: FilePath,
     *,
     generators: bool = False,
+    data: FilePath | DataFrame | None = None,
     columns: Mapping[Any, str] | None = None,
-    sheet: str | None = None,
+    sheet: str | Iterable[str] | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     directed: bool | None = None,
@@ -178,8 +183,10 @@ def read_graph(
     options = TableOptions(columns, sheet, decimal, encoding, directed)
     file = load(branch_file(path), encoding)
     kind = _format_of(file)
-    _check_options(file, kind, options, False)
+    _check_options(file, kind, options, data is not None)
     graph = _graph(file, kind, options, generators)
+    if data is not None:
+        _put_data(graph, data_table(data, options))
     with file.named_in_errors():
         options.check_used()
     return graph
@@ -283,6 +290,10 @@ def _graph(
     with file.named_in_errors():
         place_generators(graph, units or (), apart=generators)
     return graph
+
+
+def _put_data(graph: nx.MultiGraph[Any], table: Table) -> None:
+    (put_outages if is_for_grid(table, graph) else onto_graph)(graph, table)
 
 
 def _verdict(file: TextFile, kind: Format) -> str:

@@ -1,21 +1,16 @@
-"""A plain CSV table, as one record a row."""
+"""The rows of a table as records, for readers whose columns have fixed names."""
 
-import csv
-import io
 import math
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass
 
-from lvm.formats.graphs import reading_watch
+from lvm.formats.tables.numerals import Numbers
+from lvm.formats.tables.options import TableOptions
+from lvm.formats.tables.sheets import Row, Sheet, find_sheet
+from lvm.formats.tables.table import is_comment
 from lvm.formats.text import TextFile, number
 from lvm.model.errors import ModelError
-
-_DELIMITERS = ",;\t|"
-# The lines in which the header is sought: a title may stand above it.
-_TOP = 20
-_DECIMAL = re.compile(r"[+-]?\d*([.,])\d+(?:[eE][+-]?\d+)?")
-_MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 
 
 @dataclass(frozen=True)
@@ -24,8 +19,8 @@ class Record:
 
     place: str
     cells: dict[str, object]
-    # The marks that the table is known to use for decimals.
-    marks: str = "."
+    # How the file that the record comes from writes numbers.
+    numbers: Numbers | None = None
 
     def error(self, message: str) -> ModelError:
         return ModelError(f"{self.place}: {message}")
@@ -36,13 +31,14 @@ class Record:
         return self.cells[heading(column)]
 
     def number(self, column: str, least: float = -math.inf) -> float:
-        cell = self.cell(column)
-        if (doubt := _MAYBE_THOUSANDS.fullmatch(text := str(cell))) and doubt[1] != self.marks:
-            raise self.error(
-                f"{column} {text} could be thousands or a decimal: "
-                "leave out the separator, or add a zero after the decimals"
-            )
-        value = number(text.replace(",", ".") if "," in self.marks else text)
+        cell, value = self.cell(column), None
+        if self.numbers is None or not isinstance(cell, str):
+            value = number(str(cell))
+        elif not cell.endswith("%"):
+            try:
+                value = float(self.numbers(cell))
+            except ValueError as error:
+                raise self.error(f"{column} {error}") from None
         if value is None or not math.isfinite(value):
             raise self.error(f"{column} must be a number, not {cell!r}")
         if value < least:
@@ -55,54 +51,25 @@ def heading(text: object) -> str:
     return re.sub(r"[\s_-]+", "_", str(text).strip().casefold())
 
 
-def read_records(file: TextFile, known: Collection[str]) -> list[Record]:
-    """The rows under the header, which is the early line with the most `known` headings."""
+def read_records(file: TextFile, known: Collection[str], options: TableOptions) -> list[Record]:
+    """The rows under the header, which is the early row with the most `known` headings."""
     wanted = set(map(heading, known))
-    top = TextFile(file.name, "\n".join(file.text.split("\n", _TOP)[:_TOP]))
-    found, header_line, delimiter = max(
-        (
-            (len(wanted.intersection(map(heading, cells))), -line, delimiter)
-            for delimiter in _DELIMITERS
-            for line, cells in _rows(top, delimiter, strict=False)
-        ),
-        key=lambda candidate: candidate[:2],
-        default=(0, 0, ","),
-    )
-    if not found:
+    sheet, position = find_sheet(file, options, lambda row: len(wanted & set(map(heading, row))))
+    if position is None:
         raise file.error(f"there is no header with any of the columns {', '.join(known)}")
-    (line, cells), *rows = (row for row in _rows(file, delimiter) if row[0] >= -header_line)
-    headings = list(map(heading, cells))
+    header, *rows = sheet.rows[position:]
+    headings = list(map(heading, header.cells))
     if twice := [name for name in wanted if headings.count(name) > 1]:
-        raise file.error(f"there are two columns {min(twice)!r}", line)
+        raise sheet.error(f"there are two columns {min(twice)!r}", header)
+    rows = [row for row in rows if row.cells != header.cells and not is_comment(row)]
     if not rows:
         raise file.error("the table is empty: it has only a header")
-    marks = "." if delimiter == "," else _decimal_marks(rows, "" if delimiter == ";" else ".")
-    return [_record(file.place(line), headings, cells, marks) for line, cells in rows]
+    numbers = Numbers((c for row in rows for c in row.cells), options.decimal, sheet.delimiter)
+    return [Record(sheet.place(row), _cells(sheet, row, headings), numbers) for row in rows]
 
 
-def _decimal_marks(rows: list[tuple[int, list[str]]], default: str) -> str:
-    clear = (cell for _, cells in rows for cell in cells if not _MAYBE_THOUSANDS.fullmatch(cell))
-    return "".join({found[1] for cell in clear if (found := _DECIMAL.fullmatch(cell))}) or default
-
-
-def _record(place: str, headings: list[str], cells: list[str], marks: str) -> Record:
-    record = Record(place, {}, marks)
-    for column, cell in enumerate(cells):
-        if cell and not (column < len(headings) and headings[column]):
-            raise record.error(f"{cell!r} stands in column {column + 1}, which has no heading")
-        if cell:
-            record.cells[headings[column]] = cell
-    return record
-
-
-def _rows(file: TextFile, delimiter: str, strict: bool = True) -> Iterator[tuple[int, list[str]]]:
-    reader = csv.reader(io.StringIO(file.text), delimiter=delimiter, skipinitialspace=True)
-    watch = reading_watch()
-    try:
-        for cells in reader:
-            watch()
-            if any(stripped := [cell.strip() for cell in cells]):
-                yield reader.line_num, stripped
-    except csv.Error as error:
-        if strict:
-            raise file.error(f"this is not a CSV table: {error}", reader.line_num) from None
+def _cells(sheet: Sheet, row: Row, headings: list[str]) -> dict[str, object]:
+    for column in range(len(headings), len(row.cells)):
+        if row.cells[column]:
+            raise sheet.error(f"{row.cells[column]!r} has no heading", row, column)
+    return {name: cell for name, cell in zip(headings, row.cells, strict=False) if name and cell}

@@ -9,6 +9,7 @@ from typing import Any
 from lvm.formats.generators import GENERATORS, Generator
 from lvm.formats.graphs import Attributes, Edge, Graph, multigraph
 from lvm.formats.records import Record, heading, read_records
+from lvm.formats.tables.options import TableOptions
 from lvm.formats.text import TextFile, load
 from lvm.model.data import HOURS_PER_YEAR
 
@@ -41,9 +42,11 @@ def one_system(files: list[TextFile]) -> bool:
     return named and all(re.match(RTS_GMLC, file.text) for file in files)
 
 
-def read_rts_gmlc(file: TextFile) -> Graph:
+def read_rts_gmlc(file: TextFile, options: TableOptions) -> Graph:
     """The system of which `file` is any one table."""
-    tables = _tables(file)
+    if options.columns or options.directed:
+        raise file.error("this is RTS-GMLC, whose columns are fixed and whose links are two-way")
+    tables = _tables(file, options)
     buses = _buses(tables["bus"]) if "bus" in tables else None
     edges = [_branch(row, buses) for row in _distinct(tables["branch"], "UID")]
     if buses is None:
@@ -53,16 +56,16 @@ def read_rts_gmlc(file: TextFile) -> Graph:
     return multigraph(buses, edges, False, {GENERATORS: units})
 
 
-def _tables(file: TextFile) -> dict[str, list[Record]]:
+def _tables(file: TextFile, options: TableOptions) -> dict[str, list[Record]]:
     given = next(name for name, pattern in _SIGNATURES.items() if re.match(pattern, file.text))
     folder = Path(os.path.expanduser(file.name)).parent
     files = {given: file}
     for name in _COLUMNS:
         if name != given and (path := _beside(folder, name)):
-            files[name] = load(path)
+            files[name] = load(path, options.encoding)
     if "branch" not in files:
         raise file.error(f"this is the {given} table of RTS-GMLC, but no branch.csv is beside it")
-    return {name: read_records(table, _COLUMNS[name]) for name, table in files.items()}
+    return {name: read_records(table, _COLUMNS[name], options) for name, table in files.items()}
 
 
 def _beside(folder: Path, table: str) -> Path | None:

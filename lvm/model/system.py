@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from numbers import Integral
 from types import MappingProxyType
-from typing import Any, NoReturn, TypeVar, cast
+from typing import Any, ClassVar, NoReturn, TypeVar, cast
 
 from lvm.model import expression
 from lvm.model.data import Model, as_model, fixed
@@ -57,6 +58,9 @@ class System:
         """What each element is, in words, where the model says."""
         return MappingProxyType(roster_of(self).labels)
 
+    # Set by the layer that reads tables, which lies above this one.
+    _with_table: ClassVar[Callable[[System, Any], System]]
+
     def with_data(self, data: Any = None, *, q: Any = None) -> System:
         """Return this system with other element data. The compiled form is shared.
 
@@ -64,13 +68,17 @@ class System:
         ----------
         data
             One model for all elements, or a mapping from elements to models. A model is a
-            number (the probability of working), a `Repairable` or a frozen SciPy law.
+            number (the probability of working), a `Repairable` or a frozen SciPy law. Or a
+            table, as a path or a DataFrame: see `with_table`.
         q
             The probability of failing, as a number or a mapping, for values so small that
             ``1 - q`` would round them away.
         """
         if data is None and q is None:
             raise ModelError("with_data needs a model, a mapping of models, or q=")
+        if _is_table(data):
+            system = self._with_table(data)
+            return system if q is None else system.with_data(q=q)
         roster = roster_of(self)
         models = dict(roster.data)
         if data is not None and q is not None and not is_mapping(data) and not is_mapping(q):
@@ -213,6 +221,12 @@ def everyone(roster: Roster) -> str:
 
 def _restored(rows: list[tuple[Expression, list[int]]], roster: Roster) -> System:
     return System(expression.unflattened(rows), roster)
+
+
+def _is_table(data: object) -> bool:
+    if isinstance(data, str):
+        return bool(data.strip("0123456789.,+-eE% "))  # "0.9" is a mistake, not a path
+    return isinstance(data, os.PathLike) or hasattr(data, "columns")
 
 
 def _named_models(roster: Roster, data: Any, q: Any) -> Iterator[tuple[Hashable, Model]]:

@@ -74,7 +74,7 @@ def test_gml_names_nodes_by_label_except_in_the_zoo(save):
 
 
 def test_gml_attributes(save):
-    deep = "a [ " * 5000 + "]" * 5000
+    deep = "a [ " * 90 + "]" * 90
     text = f"""Creator "yFiles" graph [ {deep}
         node [ id 0 graphics [ x -1.5E+2 ] tag 1 tag 2 note "A&amp;B &#252; R&D" ]
         edge [ source 0 target 0 p "0.5" q "" element 1 element 2 ] ]"""

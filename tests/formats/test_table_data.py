@@ -2,6 +2,8 @@
 
 import json
 
+import networkx as nx
+import pandas as pd
 import pytest
 
 import lvm
@@ -64,6 +66,20 @@ def test_data_for_a_fault_tree(save):
     )
     with pytest.raises(lvm.ModelError, match=r"line 2, column 1: .*did you mean 'pump1'"):
         lvm.with_table(lvm.parse("pump1"), save("data.csv", "name,p\npmup1,1"))
+
+
+def test_with_data_takes_a_path_or_a_data_frame(save):
+    pumps, frame = lvm.parse("a | b"), pd.DataFrame({"Component": ["b", "a"], "q": [0.5, 1e-30]})
+    path = save("data.csv", "name;q\na;1E-30\nb;50%")
+    unnamed = frame.set_index("Component").rename_axis(None)
+    for table in (path, str(path), frame, frame[::-1], frame.set_index("Component"), unnamed):
+        assert lvm.unreliability(pumps.with_data(table)) == 5e-31
+    bridge = lvm.example("bridge")
+    links = lvm.from_graph(nx.path_graph(3), 0, 2)
+    by_link = pd.DataFrame({"p": [0.5, 0.25]}, index=pd.MultiIndex.from_tuples([(0, 1), (2, 1)]))
+    assert lvm.reliability(links.with_data(by_link)) == 0.125
+    with pytest.raises(lvm.ModelError, match=r"the DataFrame.*no element 'b'"):
+        bridge.with_data(frame)
 
 
 def test_on_the_command_line(save, capsys):

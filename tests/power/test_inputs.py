@@ -36,6 +36,7 @@ def test_generators_fail_and_are_adequate(case):
 @pytest.mark.parametrize(
     "text",
     [
+        "From Bus;To Bus;Unavailability (%)\n1;2;50\n2;3;25\n2;1;12,5",
         "branch,q\n1,0.5\n2,0.25\n3,0.125",
         "From Bus,To Bus,Circuit,Q\n1,2,,0.5\n2,1,2,0.125\n3.0,2,,0.25",
         "In, out\n\nkind;from;to;circuit;q;note\nLine;;;;0,5;a\n;;;;;\n;1;2;2;0,125\n;2;3;;0,25",
@@ -44,7 +45,20 @@ def test_generators_fail_and_are_adequate(case):
 )
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_side_tables(case, save, text, encoding):
-    assert unfed(lvm.read_graph(case), save("q.csv", text, encoding)) == [1 / 16, 1 - 45 / 64]
+    path = save("q.csv", text, encoding)
+    assert unfed(lvm.read_graph(case), path) == [1 / 16, 1 - 45 / 64]
+    assert lvm.unreliability(lvm.read(case, target=3, data=path)) == 1 - 45 / 64
+
+
+def test_rates_by_length_beside_rates_by_piece(case, save):
+    G = lvm.read_graph(case)
+    nx.set_edge_attributes(G, 10.0, "length_km")
+    text = (
+        "kind,outages_per_km_year,Failure rate (1/a),Reparatur (d)\nline,0.5,,1\ntransformer,,2,3"
+    )
+    G = lvm.with_outages(G, save("q.csv", text), columns={"Reparatur (d)": "mttr"})
+    found = [(d["outages_per_year"], d["repair_hours"]) for *_, d in G.edges(data=True)]
+    assert found == [(5, 24), (5, 24), (2, 72)]
 
 
 def test_a_data_frame_with_customers(case):
@@ -58,19 +72,19 @@ def test_a_data_frame_with_customers(case):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("a,b\n1,2", "no header"),
-        ("kind,q\n", "empty"),
-        ("kind,q,q\nline,0,0", "line 1: there are two columns 'q'"),
-        ("kind,q\nline,0,5", "line 2: '5' stands in column 3"),
+        ("a,b\n1,2", "expected a header"),
+        ("kind,q\n", "no data"),
+        ("kind,q,q\nline,0,0", "line 1, column 3: .*both mean q"),
+        ("kind,q\nline,0,5", "line 2, column 3: '5' has no heading"),
         ("kind,q\nlien,0.5", "line 2: unknown kind 'lien' .did you mean 'line'"),
-        ("kind;mttf;mttr\nline;1.768;2,5", "line 2: mttf 1.768 could be thousands"),
-        ("kind,q\nline,1.5", "line 2: q = 1.5 is not a probability"),
-        ("kind,q\nline,often", "line 2: q must be a number"),
+        ("kind;mttf;mttr\nline;1.768;2", "line 2, column 2: .*could be 1.768 or 1768"),
+        ("kind,q\nline,1.5", "line 2, column 2: .*not a probability"),
+        ("kind,q\nline,often", "line 2, column 2: 'q' must be a number"),
         ("kind,q\nline,", "line 2: there are no data"),
         ("kind,q\n,0.5", "line 2: say which parts"),
         ("kind,q\nline,0.5\nline,0.1", "line 3: this part already has data, from .*line 2"),
-        ("kind,outages_per_year,repair_hour\nline,1,2", "did you mean 'repair_hours'"),
-        ("kind,outages_per_year,mttr\nline,1,2", "line 2 has .*one unit of time"),
+        ("kind,circut,q\nline,1,0.5", "column 2: unknown column 'circut'"),
+        ("kind,outages_per_year,mttr\nline,1,2", "'mttr' has none"),
         ("kind,outages_per_km_year,repair_hours\nline,1,2", "needs a length_km"),
         ("from,to,q\n1,3,0.5", "line 2: no part in service has from_bus 1, to_bus 3"),
         ("from,q\n1,0.5", "line 2: to_bus is missing"),

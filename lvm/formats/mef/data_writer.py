@@ -38,8 +38,7 @@ class DataWriter:
         if isinstance(model, Exponential):
             return _from_attributes({"failure_rate": model.rate})
         if isinstance(model, Repairable) and model.law is None:
-            rate = 1 / model.mttf
-            return _call("GLM", 0, rate, 1 / model.mttr, Tag(MISSION_TIME)) if model.mttr else 0.0
+            return _repaired(1 / model.mttf, 1 / model.mttr) if model.mttr else 0.0
         if isinstance(model, Curve) and not model.draws:
             return self._from_steps(model.steps, {})
         if isinstance(model, Uncertain) and isinstance(model.make, Recipe):
@@ -97,7 +96,14 @@ def _from_attributes(given: dict[str, Part]) -> Part:
     repair = given.get("mttr", given.get("repair_hours"))
     if repair is None:
         return _call("exponential", rate, Tag(MISSION_TIME))
-    return 0.0 if repair == 0 else _call("GLM", 0, rate, _call("div", 1, repair), Tag(MISSION_TIME))
+    return 0.0 if repair == 0 else _repaired(rate, _call("div", 1, repair))
+
+
+def _repaired(rate: Part, repair_rate: Part) -> Part:
+    # SCRAM refuses a failure rate that is 0, or whose range it believes to reach 0.
+    if isinstance(rate, Tag):
+        rate = _call("max", rate, 1e-300)
+    return 0.0 if rate == 0 else _call("GLM", 0, rate, repair_rate, Tag(MISSION_TIME))
 
 
 def _call(tag: str, *parts: Part) -> Tag:

@@ -9,7 +9,7 @@ from lvm.formats.tables.options import TableOptions, column_option
 from lvm.formats.tables.sheets import Row, Sheet
 from lvm.formats.tables.units import Unit, is_unit_word
 
-_TIMES = ("failure_rate", "repair_rate", "mttf", "mttr")
+_TIMES = ("failure_rate", "rate_per_km", "repair_rate", "mttf", "mttr")
 
 
 class Column(NamedTuple):
@@ -43,6 +43,8 @@ class Columns:
             meaning = heading.meaning if heading else None
             if meaning == "name" and "name" in self.columns and "label" not in self.columns:
                 meaning = self._second_name()
+            if meaning == "failure_rate" and heading and heading.unit and heading.unit.per_km:
+                meaning = "rate_per_km"
             if heading is None or heading.unit is None or meaning not in wanted:
                 if meaning != "ignore":
                     self.unknown.append(Column(position, text, Unit()))

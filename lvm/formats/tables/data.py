@@ -1,9 +1,11 @@
 """Element data from a table, for a network or for any system."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from lvm.formats.demand import Finder
 from lvm.formats.graphs import Attributes, Graph
@@ -12,18 +14,24 @@ from lvm.formats.tables.headings import DATA, DIMENSIONS
 from lvm.formats.tables.options import TableOptions, column_option
 from lvm.formats.tables.sheets import Row, find_sheet
 from lvm.formats.tables.table import Table, name_in, rows_below
-from lvm.formats.text import FilePath, load
+from lvm.formats.text import FilePath, TextFile, load
 from lvm.model.data import DATA_ATTRIBUTES, from_parameters
 from lvm.model.errors import ModelError, suggestion
 from lvm.model.system import System, roster_of, structure_of
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 _NAMING = ("element", "link", "node", "name")
-_WANTED = ("from", "to", "circuit", *_NAMING, "label", *DIMENSIONS)
+# Columns that only a power grid has a use for.
+_GRID = ("kind", "customers")
+_VALUES = (*DATA, "customers")
+_WANTED = ("from", "to", "circuit", *_NAMING, "label", *_GRID, *DIMENSIONS)
 
 
 def with_table(
     system: System,
-    path: FilePath,
+    table: FilePath | DataFrame,
     *,
     columns: Mapping[Any, str] | None = None,
     sheet: str | None = None,
@@ -36,10 +44,10 @@ def with_table(
     ----------
     system
         Elements that the table does not name keep their data.
-    path
-        A table with a column of names, and columns such as ``q`` or ``MTTF (h)``.
+    table
+        A path or a DataFrame, with a column of names and columns such as ``q`` or ``MTTF (h)``.
     columns, sheet, decimal, encoding
-        As in `read`.
+        As in `read`. Without them, ``system.with_data(table)`` does the same.
 
     Examples
     --------
@@ -51,18 +59,21 @@ def with_table(
     0.875
     """
     options = TableOptions(columns, sheet, decimal, encoding)
-    system = onto_system(system, data_table(path, options))
+    system = onto_system(system, data_table(table, options))
     options.check_used()
     return system
 
 
-def data_table(path: FilePath, options: TableOptions) -> Table:
+System._with_table = with_table
+
+
+def data_table(source: FilePath | DataFrame, options: TableOptions) -> Table:
     def score(cells: list[str]) -> int:
         meanings = meanings_in(cells, options)
         several = len(cells) - cells.count("") > 1 or (len(cells) > 1 and not cells[0])
-        return len(meanings) if several and not meanings.isdisjoint(DATA) else 0
+        return len(meanings) if several and not meanings.isdisjoint(_VALUES) else 0
 
-    sheet, position = find_sheet(load(path, options.encoding), options, score)
+    sheet, position = find_sheet(_file(source, options), options, score)
     if position is not None:
         header, rows = sheet.rows[position], rows_below(sheet, position)
     elif any(map(str.isdigit, options.columns)):
@@ -73,15 +84,31 @@ def data_table(path: FilePath, options: TableOptions) -> Table:
             f"or mttr. Name other headings as in {column_option('HEADING', 'q')}",
             sheet.rows[0],
         )
-    if meanings_in(header.cells, options).isdisjoint((*_NAMING, "from")):
+    if meanings_in(header.cells, options).isdisjoint((*_NAMING, "from", "kind")):
         header = _with_index_named(header, rows, options)
     table = Table(sheet, header, rows, options, _WANTED)
-    if table.columns.keys().isdisjoint(_NAMING) and not table.columns.keys() >= {"from", "to"}:
-        choice = column_option("HEADING", "element")
-        raise table.error(f"no column says whose data these are: give {choice}", header)
-    if table.columns.keys().isdisjoint(DATA) or not table.rows:
+    if table.columns.keys().isdisjoint(_VALUES) or not table.rows:
         raise table.error("there are no data under this header", header)
     return table
+
+
+def _file(source: Any, options: TableOptions) -> TextFile:
+    if not hasattr(source, "columns"):
+        return load(source, options.encoding)
+    # An index that only numbers the rows names nothing, unless no column does.
+    named = not meanings_in(list(map(str, source.columns)), options).isdisjoint((*_NAMING, "from"))
+    index = any(source.index.names) or not named
+    frame = source.set_axis(source.index.to_flat_index()) if not any(source.index.names) else source
+    return TextFile("the DataFrame", frame.to_csv(index=index, lineterminator="\n"))
+
+
+def _check_columns(table: Table) -> None:
+    if table.columns.keys().isdisjoint(_NAMING) and not table.columns.keys() >= {"from", "to"}:
+        choice = column_option("HEADING", "element")
+        raise table.error(f"no column says whose data these are: give {choice}", table.header)
+    if table.columns.keys().isdisjoint(DATA):
+        raise table.error("there are no data under this header", table.header)
+    table.warn_of_doubts(_GRID)
 
 
 def _with_index_named(header: Row, rows: list[Row], options: TableOptions) -> Row:
@@ -94,6 +121,7 @@ def _with_index_named(header: Row, rows: list[Row], options: TableOptions) -> Ro
 
 def onto_system(system: System, table: Table) -> System:
     roster = roster_of(system)
+    _check_columns(table)
     names = _Names([*((name, name) for name in roster.names), *roster.aliases.items()])
     models, labels = {}, dict(roster.labels)
     first: dict[Hashable, Row] = {}
@@ -114,6 +142,7 @@ def onto_system(system: System, table: Table) -> System:
 
 def onto_graph(graph: Graph, table: Table) -> None:
     """Put the data on links and nodes, in place of those they had."""
+    _check_columns(table)
     parts = _Parts(graph, table)
     first: dict[int, Row] = {}
     for row in table:

@@ -14,12 +14,13 @@ DIMENSIONS = {
     "q": "chance",
     "probability": "chance",
     "failure_rate": "rate",
+    "rate_per_km": "rate",
     "repair_rate": "rate",
     "mttf": "time",
     "mttr": "time",
     "length": "length",
 }
-DATA = ("p", "q", "probability", "failure_rate", "repair_rate", "mttf", "mttr")
+DATA = ("p", "q", "probability", "failure_rate", "rate_per_km", "repair_rate", "mttf", "mttr")
 
 _SYNONYMS = {
     "from": "from, source, src, start, origin, tail, sending, fbus, u, i, node 1, node a, bus 1, "
@@ -33,6 +34,8 @@ _SYNONYMS = {
     "link": "link, line, edge, branch, arc, cable, линия, ветвь, связь",
     "node": "node, bus, vertex, knoten, узел, шина",
     "circuit": "circuit, ckt, цепь",
+    "kind": "kind",
+    "customers": "customers, number of customers",
     "directed": "directed, one way, unidirectional",
     "label": "label, description, описание",
     "ignore": "ignore, note, notes, comment, comments, remark, remarks, no, nr, row, index, "

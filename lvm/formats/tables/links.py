@@ -33,6 +33,7 @@ def read_table(file: TextFile, options: TableOptions) -> Graph:
         table = Table(sheet, sheet.rows[position], rows_below(sheet, position), options, _WANTED)
     if not table.columns.keys() >= {"from", "to"} or not table.rows:
         raise sheet.error("there are no links under this header", table.header)
+    table.warn_of_doubts()
     edges = [_edge(table, row, bool(options.directed)) for row in table]
     nodes: dict[Hashable, Attributes] = {end: {} for edge in edges for end in edge[:2]}
     _name_links(table, edges, nodes)

@@ -141,6 +141,7 @@ def _links(
     table = Table(sheet, header, list(rows.values()), options, DATA)
     if not table.columns:
         raise sheet.file.error(f"the entries of a matrix cannot be {meaning!r}")
+    table.warn_of_doubts()
     return {pair: [table.data(row)] for pair, row in rows.items()}
 
 

@@ -53,7 +53,7 @@ class Table:
         wanted: Collection[str],
     ) -> None:
         self.sheet, self.header = sheet, header
-        if rows and _holds_units(header, rows[0]):
+        if rows and _holds_units(header, rows[0], options):
             cells = [
                 f"{h} ({u})" if (u := rows[0].cell(i)) else h for i, h in enumerate(header.cells)
             ]
@@ -69,8 +69,6 @@ class Table:
         self.numbers = Numbers(numbers, options.decimal, sheet.delimiter)
         self._data_columns = [(key, self.columns[key]) for key in DATA if key in self.columns]
         self._known: dict[tuple[object, ...], Attributes] = {}
-        self._warn_of_unknown()
-        self._warn_of_units()
 
     def __iter__(self) -> Iterator[Row]:
         watch = reading_watch()
@@ -132,10 +130,12 @@ class Table:
 
     def _attributes(self, row: Row, given: dict[str, Fraction], length: float | None) -> Attributes:
         in_hours = any(self.columns[meaning].unit.hours for meaning in given)
-        if "failure_rate" in given and self.columns["failure_rate"].unit.per_km:
+        if "rate_per_km" in given:
+            if "failure_rate" in given:
+                raise self.error("give a failure rate or a rate per km, not both", row)
             if length is None:
                 raise self.error("a rate per km needs a length, as in a column 'length (km)'", row)
-            given["failure_rate"] *= Fraction(length)
+            given["failure_rate"] = given.pop("rate_per_km") * Fraction(length)
         if "repair_rate" in given:
             if "mttr" in given or not given["repair_rate"]:
                 raise self.error("give a repair rate above 0 or a repair time, not both", row)
@@ -176,8 +176,13 @@ class Table:
     def _warn(self, message: str, column: Column) -> None:
         warnings.warn(f"{self.sheet.place(self.header, column.position)}: {message}", stacklevel=2)
 
-    def _warn_of_unknown(self) -> None:
-        for column in self.unknown:
+    def warn_of_doubts(self, unused: Collection[str] = ()) -> None:
+        """Point out columns that play no part, such as the `unused` meanings, and odd units."""
+        self._warn_of_unknown([self.columns[key] for key in unused if key in self.columns])
+        self._warn_of_units()
+
+    def _warn_of_unknown(self, unused: list[Column]) -> None:
+        for column in self.unknown + unused:
             cells = [cell for row in self if (cell := row.cell(column.position))]
             counts = [str(n) for n in range(len(cells) + 1)]
             if not cells or (column.position == 0 and cells in (counts[1:], counts[:-1])):
@@ -216,15 +221,17 @@ def is_comment(row: Row) -> bool:
     return first.startswith("# ") or (first.startswith("#") and row.filled() == 1)
 
 
-def _holds_units(header: Row, row: Row) -> bool:
+def _holds_units(header: Row, row: Row, options: TableOptions) -> bool:
     """Whether `row` is a second line of the header, such as ``,,1/yr,h``."""
+    found = False
     for at, cell in enumerate(row.cells):
-        heading = heading_of(header.cell(at))
-        if cell not in ("", "-", "[-]") and (
-            readings(cell) or (heading and heading.meaning not in DIMENSIONS)
-        ):
+        if cell in ("", "-", "[-]"):
+            continue
+        heading = heading_of(options.meaning(header.cell(at), at + 1) or header.cell(at))
+        if readings(cell) or (heading and heading.meaning not in DIMENSIONS):
             return False
-    return any(is_unit_word(word) for cell in row.cells for word in words_of(cell))
+        found |= bool(heading) and any(map(is_unit_word, words_of(cell)))
+    return found
 
 
 def _is_remark(text: str) -> bool:
