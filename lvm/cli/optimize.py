@@ -119,7 +119,8 @@ def _units(system: System, design: Design) -> tuple[list[str], list[list[Any]]]:
 def _frontier(design: Design) -> tuple[list[str], list[list[Any]]]:
     """From the chosen design down, so that a short listing shows its nearest rivals."""
     rows = design.frontier[::-1].itertuples(index=False, name=None)
-    return list(design.frontier), [[*figures, tuple(units.values())] for *figures, units in rows]
+    columns = list(map(str, design.frontier))
+    return columns, [[*figures, tuple(units.values())] for *figures, units in rows]
 
 
 def _records(columns: list[str], rows: list[list[Any]]) -> list[dict[str, Any]]:

@@ -154,7 +154,9 @@ def _extended(
     data = {name: model for name, model in models.items() if model is not None}
     links_fail = set(networks[0].link_conditions) != {TRUE}
     perfect = [] if links_fail else [name for name in new if name not in data]
-    reverse = {(h, t): (t, h) for name, (t, h, _) in new.items() if two_way and name == (t, h)}
+    reverse: dict[Hashable, Hashable] = {
+        (h, t): (t, h) for name, (t, h, _) in new.items() if two_way and name == (t, h)
+    }
     roster = replace(
         roster,
         names=(*roster.names, *new),

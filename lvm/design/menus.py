@@ -67,9 +67,13 @@ class Menu:
         return Menu(self.cost[rows], self.p[rows], self.q[rows], self.picks[rows], self.sources)
 
     def joined(self, other: Menu) -> Menu:
-        pairs = zip(self._arrays(), other._arrays(), strict=True)
-        cost, p, q, picks = (np.concatenate(pair) for pair in pairs)
-        return Menu(cost, p, q, picks, self.sources)
+        return Menu(
+            np.concatenate([self.cost, other.cost]),
+            np.concatenate([self.p, other.p]),
+            np.concatenate([self.q, other.q]),
+            np.concatenate([self.picks, other.picks]),
+            self.sources,
+        )
 
     def undominated(self, resources: int | None = None) -> Menu:
         """Without the options that another matches at no more of the first `resources`."""
@@ -90,9 +94,6 @@ class Menu:
             else:
                 units[:, source] = rows
         return units
-
-    def _arrays(self) -> tuple[NDArray[np.generic], ...]:
-        return self.cost, self.p, self.q, self.picks
 
 
 def merged(first: Menu, second: Menu, room: Ints, in_series: bool) -> Menu:
@@ -193,7 +194,7 @@ def _skyline_by_comparison(cost: Ints, odds: Floats) -> Ints:
         for column in cost.T[1:]:
             beats &= column[rows[:count], None] <= column[rows]
         beats[:, :count] = np.triu(beats[:, :count], 1)
-        alive = ~beats.any(axis=0)
+        alive = np.asarray(~beats.any(axis=0))
         kept.append(rows[:count][alive[:count]])
         rows = rows[count:][alive[count:]]
         watch()

@@ -41,7 +41,8 @@ class Target:
 
 
 def checked_target(target: Any) -> Target:
-    if not isinstance(target, Real | Decimal) or math.isnan(target) or not 0 < target < 1:
+    is_number: bool = isinstance(target, Real | Decimal)
+    if not is_number or math.isnan(target) or not 0 < target < 1:
         raise ModelError(f"target must be a reliability above 0 and below 1, not {target!r}")
     exact = isinstance(target, Fraction | Decimal)
     fails = complement(target)
@@ -208,6 +209,6 @@ def _common_step(costs: list[Fraction]) -> Fraction:
 def _menu(position: int, p: float, q: float, fewest: int, extra: int, steps: Ints) -> Menu:
     added = np.arange(extra + 1)
     units = fewest + added
-    fails = q**units
+    fails = np.asarray(q**units, np.float64)
     works = np.where(fails < 0.5, 1 - fails, -np.expm1(units * _log_q(p, q)) if q else 0.0)
     return Menu(np.outer(added, steps), works, fails, units[:, None], [position])

@@ -41,7 +41,7 @@ class Requirement:
 
         def exposures(log_factor: float) -> Floats:
             with np.errstate(over="ignore"):
-                return np.clip(shares * np.exp(log_factor), least, most)
+                return np.asarray(np.clip(shares * np.exp(log_factor), least, most))
 
         if self.shortfall(exposures(-_WIDEST)) > 0:
             raise ModelError(

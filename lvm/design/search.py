@@ -181,7 +181,8 @@ class TargetSearch(Search):
         return self.found.picks[: np.count_nonzero(self.found.odds > self._enough) + 1][-3:]
 
     def _hopes(self, least: Ints, most: Floats, bound: Floats, price: Floats) -> Floats:
-        return np.maximum(least, (bound + np.logaddexp(0, -self._enough)) / price)
+        hopes: Floats = np.maximum(least, (bound + np.logaddexp(0, -self._enough)) / price)
+        return hopes
 
 
 def _spread(boxes: Boxes) -> tuple[Ints, Ints, Ints]:

@@ -5,8 +5,8 @@ from collections.abc import Hashable, Sequence
 from fractions import Fraction
 
 from lvm.formats.tables.columns import Column, meanings_in
-from lvm.formats.tables.data import element_table, elements_in
-from lvm.formats.tables.headings import words_of
+from lvm.formats.tables.data import check_naming, element_table, elements_in
+from lvm.formats.tables.headings import DATA, words_of
 from lvm.formats.tables.numerals import Numbers
 from lvm.formats.tables.options import TableOptions, column_option
 from lvm.formats.tables.sheets import Row, find_sheet
@@ -52,7 +52,9 @@ class CostTable:
             if (meaning := taken.get(at) or options.meaning(heading, at + 1))
         }
         rest = TableOptions(meanings, decimal=options.decimal)
-        table = self._table = element_table(sheet, header, rows_below(sheet, position), rest, ())
+        table = self._table = element_table(sheet, header, rows_below(sheet, position), rest)
+        check_naming(table)
+        table.warn_of_doubts(("kind", "customers", *DATA))
         if not table.rows:
             raise sheet.error("there are no rows under this header", header)
         table.columns |= {_key(name): column for name, column in self.columns.items()}

@@ -99,6 +99,12 @@ def test_bridges_and_nested_modules_equal_exhaustive_search(formula, resources, 
         check_against_exhaustive_search(lvm.parse(formula), seed + 2 * alone, resources)
 
 
+@pytest.mark.parametrize("resources", [1, 2])
+def test_a_network_that_must_feed_some_targets_equals_exhaustive_search(resources):
+    system = lvm.from_graph(nx.wheel_graph(4), 0, [1, 2, 3], require=2)
+    check_against_exhaustive_search(system, 5, resources)
+
+
 def test_textbook_series():
     for case in reference("textbook")["redundancy"]["cases"]:
         q, cost = (dict(zip("abcd", case[key], strict=True)) for key in ("q", "weight"))
