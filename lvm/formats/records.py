@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from lvm.formats.tables.numerals import Numbers
 from lvm.formats.tables.options import TableOptions
 from lvm.formats.tables.sheets import Row, Sheet, find_sheet
-from lvm.formats.tables.table import is_comment
+from lvm.formats.tables.table import body
 from lvm.formats.text import TextFile, number
 from lvm.model.errors import ModelError
 
@@ -53,15 +53,20 @@ def heading(text: object) -> str:
 
 def read_records(file: TextFile, known: Collection[str], options: TableOptions) -> list[Record]:
     """The rows under the header, which is the early row with the most `known` headings."""
-    wanted = set(map(heading, known))
-    sheet, position = find_sheet(file, options, lambda row: len(wanted & set(map(heading, row))))
+    joined = {name.replace("_", ""): name for name in map(heading, known)}
+    wanted = set(joined.values())
+
+    def spelled(cells: list[str]) -> list[str]:
+        return [joined.get(name.replace("_", ""), name) for name in map(heading, cells)]
+
+    sheet, position = find_sheet(file, options, lambda cells: len(wanted & set(spelled(cells))))
     if position is None:
         raise file.error(f"there is no header with any of the columns {', '.join(known)}")
     header, *rows = sheet.rows[position:]
-    headings = list(map(heading, header.cells))
+    headings = spelled(header.cells)
     if twice := [name for name in wanted if headings.count(name) > 1]:
         raise sheet.error(f"there are two columns {min(twice)!r}", header)
-    rows = [row for row in rows if row.cells != header.cells and not is_comment(row)]
+    rows = body(sheet, header, rows)
     if not rows:
         raise file.error("the table is empty: it has only a header")
     numbers = Numbers((c for row in rows for c in row.cells), options.decimal, sheet.delimiter)

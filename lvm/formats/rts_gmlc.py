@@ -20,7 +20,7 @@ _COLUMNS = {
 }
 _EARLY = r"(?:.*+\n){0,19}?"
 _SIGNATURES = {
-    "branch": rf"{_EARLY}(?i:(?=.*from\W*_?bus).*perm\W*_?outrate)",
+    "branch": rf"{_EARLY}(?i:(?=.*from\W*_?bus).*perm\W*_?out\W*_?rate)",
     "gen": rf"{_EARLY}(?i:(?=.*bus\W*_?id).*gen\W*_?uid)",
     "bus": rf"{_EARLY}(?i:(?=.*bus\W*_?id).*mw\W*_?load)",
 }

@@ -92,12 +92,20 @@ def load(path: FilePath, encoding: str | None = None) -> TextFile:
         raise ModelError(f"{name}: this is a compressed file or an archive, not text")
     # Some editors add a second mark, and DOS tools end a file with Ctrl-Z.
     text = _decode(name, content, encoding).lstrip("\ufeff").rstrip("\x1a")
-    file = TextFile(name, text.replace("\r\n", "\n").replace("\r", "\n"))
+    text = _unfenced(text.replace("\r\n", "\n").replace("\r", "\n"))
+    file = TextFile(name, text)
     if control := _CONTROL.search(file.text):
         raise file.error_at(control.start(), f"this is not a text file: it holds {control[0]!r}")
     if not text.strip():
         raise file.error("the file is empty")
     return file
+
+
+def _unfenced(text: str) -> str:
+    """Without the fence of a Markdown code block, which gets copied along with it."""
+    if (fence := re.match(r"```\w*(?=\n)", text)) and text.rstrip().endswith("\n```"):
+        return text.rstrip()[fence.end() : -3]
+    return text
 
 
 def number(text: str) -> float | None:

@@ -53,9 +53,7 @@ def test_side_tables(case, save, text, encoding):
 def test_rates_by_length_beside_rates_by_piece(case, save):
     G = lvm.read_graph(case)
     nx.set_edge_attributes(G, 10.0, "length_km")
-    text = (
-        "kind,outages_per_km_year,Failure rate (1/a),Reparatur (d)\nline,0.5,,1\ntransformer,,2,3"
-    )
+    text = "kind,outages_per_km_year,lambda (1/a),Reparatur (d)\nline,0.5,,1\ntransformer,,2,3"
     G = lvm.with_outages(G, save("q.csv", text), columns={"Reparatur (d)": "mttr"})
     found = [(d["outages_per_year"], d["repair_hours"]) for *_, d in G.edges(data=True)]
     assert found == [(5, 24), (5, 24), (2, 72)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
@@ -180,7 +181,7 @@ def _spelled(name: Hashable) -> str:
     """One spelling for a name as Python, a report or a person writes it."""
     if isinstance(name, tuple):
         return f"({','.join(map(_spelled, name))})"
-    text = str(name)
+    text = unicodedata.normalize("NFC", str(name))
     return text.replace(", ", ",").replace("'", "") if text.startswith("(") else text
 
 

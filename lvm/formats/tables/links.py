@@ -7,7 +7,7 @@ from collections.abc import Hashable
 from lvm.formats.graphs import Attributes, Edge, Graph, multigraph
 from lvm.formats.tables.columns import meanings_in
 from lvm.formats.tables.headings import DIMENSIONS
-from lvm.formats.tables.matrix import read_matrix
+from lvm.formats.tables.matrix import check_no_matrix, read_matrix
 from lvm.formats.tables.numerals import readings
 from lvm.formats.tables.options import TableOptions, column_option
 from lvm.formats.tables.sheets import Row, Sheet, find_sheet, has_header
@@ -28,6 +28,8 @@ def read_table(file: TextFile, options: TableOptions) -> Graph:
     if (graph := read_matrix(sheet, options, labelled_only=position is not None)) is not None:
         return graph
     if position is None:
+        if not options.columns:
+            check_no_matrix(sheet)
         table = _without_header(sheet, options)
     else:
         table = Table(sheet, sheet.rows[position], rows_below(sheet, position), options, _WANTED)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from typing import NamedTuple
 
 from lvm.formats.graphs import Attributes, Edge, Graph, multigraph, reading_watch
@@ -80,6 +80,8 @@ def _labelled(sheet: Sheet) -> _Matrix | None:
         positions = positions[len(positions) - len(rows) :]
         names = [name_in(header.cells[at]) for at in positions]
         by_name = {name_in(row.cell(side)): row for row in rows}
+        if set(names) != set(by_name) and len(folded := _by_folded(by_name)) == len(rows):
+            names = [folded.get(str(name).casefold(), name) for name in names]
         # A corner that is a number belongs to a matrix, or a list, without names.
         if len(by_name) == len(rows) and set(names) == set(by_name) and not readings(corner):
             # R and aligned text leave the corner out.
@@ -87,6 +89,25 @@ def _labelled(sheet: Sheet) -> _Matrix | None:
             positions = [at + shift for at in positions]
             return _Matrix(names, [by_name[name] for name in names], positions, corner)
     return None
+
+
+def _by_folded(names: Iterable[Hashable]) -> dict[str, Hashable]:
+    return {str(name).casefold(): name for name in names}
+
+
+def check_no_matrix(sheet: Sheet) -> None:
+    """Refuse what was meant for a matrix, but whose rows and columns do not match."""
+    header, *rows = [row for row in sheet.rows if row.filled() > 1] or sheet.rows
+    side = next((at for row in rows for at, cell in enumerate(row.cells) if cell), 0)
+    across = [cell for cell in header.cells[side + 1 :] if cell]
+    down = {row.cell(side): row for row in rows}
+    if readings(header.cell(side)) or len(down.keys() & across) < 2:
+        return
+    for name in (name for name in across if name not in down):
+        raise sheet.error(f"the matrix has a column {name!r}, but no such row", header)
+    for name in sorted(down.keys() - across):
+        raise sheet.error(f"the matrix has a row {name!r}, but no such column", down[name])
+    raise sheet.error("the matrix must have one row and one column for each node", header)
 
 
 def _bare(sheet: Sheet, options: TableOptions) -> _Matrix | None:

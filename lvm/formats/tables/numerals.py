@@ -7,6 +7,7 @@ from decimal import Decimal
 from lvm.formats.tables.workbook import Stored
 
 _SIGNS = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+_SIGNS |= {ord(sign) + 0xFEE0: sign for sign in "0123456789.,+-"}  # full-width forms
 _EXPONENT = r"(?:[eE][+-]?\d{1,3})?"
 _SPELLINGS = {
     mark: re.compile(

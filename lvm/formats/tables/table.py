@@ -25,6 +25,8 @@ from lvm.model.data import HOURS_PER_YEAR, from_parameters
 from lvm.model.errors import ModelError
 
 _BLANK = frozenset(("", "-", "–", "—", "n/a", "na", "nan", "null", "none"))
+_NO_UNIT = ("", "-", "[-]")
+_TOTALS = ("total", "totals", "grand total", "sum", "summe", "gesamt", "итого", "всего")
 YES = frozenset(("1", "1.0", "true", "yes", "y", "x", "да"))
 NO = frozenset(("0", "0.0", "false", "no", "n", "нет"))
 _STATES = YES | NO | {"open", "closed", "on", "off", "in", "out", "directed", "one-way"}
@@ -54,11 +56,9 @@ class Table:
     ) -> None:
         self.sheet, self.header = sheet, header
         if rows and _holds_units(header, rows[0], options):
-            cells = [
-                f"{h} ({u})" if (u := rows[0].cell(i)) else h for i, h in enumerate(header.cells)
-            ]
+            cells = [_with_unit(text, rows[0].cell(at)) for at, text in enumerate(header.cells)]
             self.header, rows = Row(header.line, cells), rows[1:]
-        self.rows = [row for row in rows if row.cells != header.cells and not is_comment(row)]
+        self.rows = body(sheet, header, rows)
         spare = max((len(row.cells) for row in self.rows), default=0) - len(self.header.cells)
         self.header = Row(header.line, self.header.cells + [""] * spare)
         found = Columns(sheet, self.header, options, wanted)
@@ -112,6 +112,9 @@ class Table:
         except ValueError as error:
             raise self.error(f"{column.heading!r} {error}", row, meaning) from None
         return value
+
+    def _is_blank(self, row: Row, meaning: str) -> bool:
+        return row.cell(self.columns[meaning].position).casefold() in _BLANK
 
     def length_km(self, row: Row) -> float | None:
         stated = "length" in self.columns and self.columns["length"].unit.per_km
@@ -194,6 +197,12 @@ class Table:
 
     def _warn_of_units(self) -> None:
         repaired = "mttr" in self.columns or "repair_rate" in self.columns
+        for row in self if repaired else ():
+            given = {key for key, _ in self._data_columns if not self._is_blank(row, key)}
+            if given and given.isdisjoint(("p", "q", "mttr", "repair_rate")):
+                message = "this row has no repair time, so its element is never repaired"
+                warnings.warn(f"{self.sheet.place(row)}: {message}", stacklevel=2)
+                break
         for meaning, column in self._data_columns:
             if column.unit.hours not in (None, 1) and not repaired:
                 self._warn(f"{column.heading!r} is converted to hours: give times in hours", column)
@@ -216,16 +225,37 @@ def rows_below(sheet: Sheet, position: int) -> list[Row]:
     return sheet.rows[position + 1 :]
 
 
+def body(sheet: Sheet, header: Row, rows: list[Row]) -> list[Row]:
+    """The rows less comments, rules, repeats of the header, and totals at the foot."""
+    rows = [row for row in rows if row.cells != header.cells and not is_comment(row)]
+    if len(rows) > 2:
+        word, *sums = filter(None, rows[-1].cells)
+        is_total = word.casefold().rstrip(":") in _TOTALS and all(map(readings, sums))
+        if is_total and not any(word in row.cells for row in rows[:-1]):
+            warnings.warn(f"{sheet.place(rows.pop())}: left out as a row of totals", stacklevel=2)
+    return rows
+
+
 def is_comment(row: Row) -> bool:
     first = row.cells[0]
-    return first.startswith("# ") or (first.startswith("#") and row.filled() == 1)
+    if first.startswith("#"):
+        return first.startswith("# ") or row.filled() == 1
+    return not any(cell.strip("-–—=:[]") for cell in row.cells)
+
+
+def _with_unit(text: str, unit: str) -> str:
+    """A heading with the unit from the row below it, unless it has that unit already."""
+    bare = re.sub(r"[(\[].*", "", text)
+    if unit in _NO_UNIT or (bare != text and heading_of(f"{bare} ({unit})") == heading_of(text)):
+        return text
+    return f"{text} ({unit})"
 
 
 def _holds_units(header: Row, row: Row, options: TableOptions) -> bool:
     """Whether `row` is a second line of the header, such as ``,,1/yr,h``."""
     found = False
     for at, cell in enumerate(row.cells):
-        if cell in ("", "-", "[-]"):
+        if cell in _NO_UNIT:
             continue
         heading = heading_of(options.meaning(header.cell(at), at + 1) or header.cell(at))
         if readings(cell) or (heading and heading.meaning not in DIMENSIONS):
