@@ -7,10 +7,11 @@ from typing import Any
 
 from lvm.formats.examples import NAMES, example
 from lvm.formats.reading import read_named
+from lvm.formats.tables.data import with_table
 from lvm.model.errors import ModelError
 from lvm.model.system import System, roster_of
 
-_FILE_OPTIONS = ("source", "target", "terminals", "require", "failing", "top")
+_FILE_OPTIONS = ("source", "target", "terminals", "require", "failing", "top", "directed")
 
 
 def add_system_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,7 +20,7 @@ def add_system_arguments(parser: argparse.ArgumentParser) -> None:
         "files",
         nargs="*",
         metavar="FILE",
-        help="a formula, a network, a MATPOWER case, or the files of one Open-PSA fault tree",
+        help="a formula, a network, a table of links, a power case, or the files of a fault tree",
     )
     model.add_argument(
         "--example",
@@ -45,13 +46,41 @@ def add_system_arguments(parser: argparse.ArgumentParser) -> None:
         choices=["auto", "edges", "nodes", "both"],
         help="which parts can fail (default: auto, by which carry data)",
     )
+    add_table_arguments(parser)
+
+
+def add_table_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("tables (CSV, TSV or xlsx)")
+    group.add_argument("--data", metavar="TABLE", help="element data, in place of the model's own")
+    group.add_argument(
+        "--column",
+        type=_column,
+        action="append",
+        metavar="HEADING=MEANING",
+        help='what a column holds, as in "Prob.=q", "Repair=mttr (h)" or "Cost=ignore"',
+    )
+    group.add_argument("--sheet", action="append", metavar="NAME", help="the sheet of a workbook")
+    group.add_argument("--decimal", choices=[".", ","], metavar=".|,", help="the decimal mark")
+    group.add_argument("--encoding", metavar="NAME", help="the code page, such as cp1250")
+    group.add_argument(
+        "--directed",
+        action=argparse.BooleanOptionalAction,
+        help="whether the links of a table are one-way",
+    )
+
+
+def table_options_from(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The keywords `columns`, `sheet`, `decimal` and `encoding`, as far as they were given."""
+    options = {name: getattr(arguments, name) for name in ("sheet", "decimal", "encoding")}
+    options["columns"] = arguments.column and dict(arguments.column)
+    return {name: value for name, value in options.items() if value is not None}
 
 
 def add_probability_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("probabilities (default: the model's own data)")
     either = group.add_mutually_exclusive_group()
-    either.add_argument("--p", type=_chance, metavar="X", help="every element's chance of working")
-    either.add_argument("--q", type=_chance, metavar="X", help="every element's chance of failing")
+    either.add_argument("--p", type=chance, metavar="X", help="every element's chance of working")
+    either.add_argument("--q", type=chance, metavar="X", help="every element's chance of failing")
     group.add_argument(
         "--time", type=float, metavar="T", help="the time at which to take lifetimes"
     )
@@ -68,11 +97,14 @@ def system_from(arguments: argparse.Namespace) -> System:
         raise ModelError(f"give either a FILE or --example NAME, such as --example {NAMES[0]}")
     options = {name: getattr(arguments, name) for name in _FILE_OPTIONS}
     options = {name: value for name, value in options.items() if value is not None}
+    tables = table_options_from(arguments)
     if arguments.files:
-        return read_named(arguments.files, **options)
-    if options:
-        raise ModelError(f"--{next(iter(options))} applies to a file, not to a built-in example")
-    return example(arguments.example)
+        return read_named(arguments.files, **options, data=arguments.data, **tables)
+    if idle := [*options, *(tables if arguments.data is None else ())]:
+        flag = idle[0].replace("columns", "column")
+        raise ModelError(f"--{flag} applies to a file, not to a built-in example")
+    system = example(arguments.example)
+    return system if arguments.data is None else with_table(system, arguments.data, **tables)
 
 
 def probabilities_from(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -101,6 +133,13 @@ def node_list(text: str) -> list[str]:
     return names
 
 
+def _column(text: str) -> tuple[str, str]:
+    heading, _, meaning = text.rpartition("=")
+    if not heading.strip() or not meaning.strip():
+        raise argparse.ArgumentTypeError(f"expected HEADING=MEANING, not {text!r}")
+    return heading, meaning.strip()
+
+
 def _requirement(text: str) -> str | int:
     if text in ("all", "any"):
         return text
@@ -119,11 +158,11 @@ def _amount(text: str) -> float:
     raise argparse.ArgumentTypeError(f"expected a number, zero or more, not {text!r}")
 
 
-def _chance(text: str) -> Decimal:
+def chance(text: str) -> Decimal:
     """Kept as typed, so that a long row of nines does not round to 1."""
     try:
-        if 0 <= (chance := Decimal(text)) <= 1:
-            return chance
+        if 0 <= (value := Decimal(text)) <= 1:
+            return value
     except InvalidOperation:
         pass  # not a number, or NaN
     raise argparse.ArgumentTypeError(f"{text!r} is not a probability between 0 and 1")
