@@ -33,6 +33,7 @@ from lvm.power.adequacy import generation_adequacy
 from lvm.power.points import energy_importance, load_points, supply_indices
 from lvm.power.served import served_distribution
 from lvm.report import plots as plot
+from lvm.report.page import write_report
 from lvm.temporal.lifetime import conditional_reliability, gamma_percent_life, hazard, mttf
 from lvm.temporal.outage import first_outage
 from lvm.temporal.repair import availability, operational_availability
@@ -101,4 +102,5 @@ __all__ = [
     "unreliability_scheme",
     "with_outages",
     "working_states",
+    "write_report",
 ]

@@ -1,9 +1,20 @@
 """Print a system's reliability, its paths and cuts, and its most important elements."""
 
 import argparse
+import os
 import sys
+import warnings
+from contextlib import suppress
+from pathlib import Path
 
 from lvm.cli import inputs
+from lvm.formats.graphs import Graph
+from lvm.formats.reading import read_graph
+from lvm.formats.text import path_name
+from lvm.model.errors import ModelError
+from lvm.model.expression import Network
+from lvm.model.system import System, structure_of
+from lvm.report.page import write_page
 from lvm.report.summary import Summary
 
 
@@ -12,14 +23,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     inputs.add_probability_arguments(parser)
     output = parser.add_argument_group("output")
     output.add_argument("--json", action="store_true", help="print JSON, for scripts")
+    output.add_argument("--html", metavar="OUT", help="also write a report, as one HTML page")
     output.add_argument(
         "--sets",
         action="store_true",
-        help="wait for the paths, cuts and importance, however long they take",
+        help="wait for the paths, cuts, importance and report, however long they take",
     )
 
 
 def run(arguments: argparse.Namespace) -> None:
+    if arguments.html is not None:
+        _check_destination(arguments)
     system = inputs.system_from(arguments)
     summary = Summary(system, inputs.probabilities_from(arguments), patient=arguments.sets)
     if arguments.json:
@@ -30,3 +44,25 @@ def run(arguments: argparse.Namespace) -> None:
         from lvm.report.terminal import print_summary
 
         print_summary(summary, inputs.title_from(arguments), sys.stdout)
+    if arguments.html is not None:
+        # Without their folders: the page is for other people.
+        title = ", ".join(Path(file).name or file for file in arguments.files) or arguments.example
+        write_page(summary, arguments.html, title, _graph(arguments, system))
+
+
+def _check_destination(arguments: argparse.Namespace) -> None:
+    """Before the work, which may be long."""
+    out = Path(os.path.realpath(os.path.expanduser(path_name(arguments.html))))
+    if not os.path.isdir(out.parent):
+        raise ModelError(f"{arguments.html}: there is no folder {out.parent}")
+    for file in [*arguments.files, getattr(arguments, "data", None)]:
+        if file and out == Path(os.path.realpath(os.path.expanduser(file))):
+            raise ModelError(f"{arguments.html}: this is an input: give --html another file")
+
+
+def _graph(arguments: argparse.Namespace, system: System) -> "Graph | None":
+    """The file's network, for the loads of its nodes, which a system does not keep."""
+    if arguments.files and isinstance(structure_of(system), Network):
+        with suppress(ModelError), warnings.catch_warnings(action="ignore"):  # given once already
+            return read_graph(arguments.files[0])
+    return None

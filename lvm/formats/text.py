@@ -55,11 +55,18 @@ class TextFile:
             raise ModelError(f"{self.name}{joint}{error}") from None
 
 
-def load(path: FilePath) -> TextFile:
-    """Read and decode a file that holds some text."""
+def path_name(path: FilePath) -> str:
     if not isinstance(path, str | os.PathLike):
         raise ModelError(f"expected the path of a file, not a {type(path).__name__}")
     name = os.fsdecode(path)
+    if not name or "\0" in name:
+        raise ModelError(f"{name!r} cannot be the path of a file")
+    return name
+
+
+def load(path: FilePath) -> TextFile:
+    """Read and decode a file that holds some text."""
+    name = path_name(path)
     content = _content(name)
     if content.startswith(_PACKED):
         raise ModelError(f"{name}: this is a compressed file or an archive, not text")
@@ -79,8 +86,6 @@ def number(text: str) -> float | None:
 
 
 def _content(name: str) -> bytes:
-    if not name or "\0" in name:
-        raise ModelError(f"{name!r} cannot be the path of a file")
     path = Path(os.path.expanduser(name))
     try:
         if path.is_dir():

@@ -252,8 +252,14 @@ def _is_rounded(blunt: Fixed, sharp: Fixed) -> bool:
 def _identity(model: Any) -> object:
     # Frozen SciPy laws compare by identity, so compare what they were made from.
     if hasattr(model, "dist") and hasattr(model, "kwds"):
-        return type(model.dist), model.args, model.kwds, float(model.median())
+        return type(model.dist), {"loc": 0, "scale": 1} | frozen_with(model), float(model.median())
     return model
+
+
+def frozen_with(law: Any) -> dict[str, Any]:
+    """The parameters that a SciPy law was frozen with, each by its name."""
+    names = [*(law.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
+    return {**dict(zip(names, law.args, strict=False)), **law.kwds}
 
 
 def _rate_and_mean_life(owner: str, given: Mapping[str, object]) -> tuple[float, float]:

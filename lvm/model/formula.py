@@ -66,6 +66,13 @@ def parse(text: str) -> System:
     """
     if not isinstance(text, str):
         raise ModelError(f"parse takes formula text, not a {type(text).__name__}")
+    equations, top = equations_in(text)
+    structure, elements = least_solution(equations, top)
+    return System(structure, Roster(elements))
+
+
+def equations_in(text: str) -> tuple[dict[str | None, Equation], str | None]:
+    """The equations by name, unsolved, and the top one. A bare formula is named None."""
     equations: dict[str | None, Equation] = {}
     for statement in _statements(_tokens(text.replace("\r\n", "\n").replace("\r", "\n"))):
         first = statement[0]
@@ -82,9 +89,7 @@ def parse(text: str) -> System:
         equations[name] = Equation(_formula(body), tuple(used), first.line)
     if not equations:
         raise ModelError("the formula is empty")
-    top = "system" if "system" in equations else list(equations)[-1]
-    structure, elements = least_solution(equations, top)
-    return System(structure, Roster(elements))
+    return equations, "system" if "system" in equations else list(equations)[-1]
 
 
 def spelling(name: Hashable) -> str:

@@ -71,9 +71,15 @@ def load_points(
     a                          0.0002            0.4999               4.0000
     b                          0.0005            0.9995               4.0005
     """
+    return point_table(G, *supply_system(G, sources, loads, failing), p, q, time)
+
+
+def point_table(
+    G: nx.Graph[Any], system: System, nodes: list[Hashable], p: Any, q: Any, time: Any
+) -> pd.DataFrame:
+    """`load_points` for a network whose targets are `nodes`. `G` gives only their loads."""
     import pandas as pd
 
-    system, nodes = supply_system(G, sources, loads, failing)
     works, fails, frequency, in_hours = _element_figures(system, p, q, time)
     unfed, often = Supply(system, works, fails, frequency).outages()
     columns = {"unavailability": unfed}

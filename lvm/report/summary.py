@@ -45,9 +45,10 @@ class Summary:
     def __init__(self, system: System, chances: Mapping[str, Any], patient: bool = False) -> None:
         self.system = system
         self.skipped: list[str] = []
+        self.asked = chances
         self.timing = Timing(system, chances)
         self._chances = chances = self.timing.chances
-        self._patient = patient
+        self.patient = patient
         self.reliability = float(reliability(system, **chances))
         self.unreliability = float(unreliability(system, **chances))
 
@@ -62,7 +63,7 @@ class Summary:
 
     @cached_property
     def minimal_cuts(self) -> int | None:
-        return self._attempt("minimal_cuts", lambda: self._cuts.count())
+        return self._attempt("minimal_cuts", lambda: self.cuts.count())
 
     @cached_property
     def most_probable_cuts(self) -> list[Cut] | None:
@@ -77,7 +78,7 @@ class Summary:
         return self._attempt("importance", self._rank_elements)
 
     def _attempt(self, part: str, work: Callable[[], T]) -> T | None:
-        if self._patient:
+        if self.patient:
             return work()
         try:
             with limits(seconds=SECONDS, memory_mb=MEMORY_MB):
@@ -87,12 +88,12 @@ class Summary:
             return None
 
     @cached_property
-    def _cuts(self) -> SetFamily:
+    def cuts(self) -> SetFamily:
         return minimal_cuts(self.system)
 
     def _rank_cuts(self) -> list[Cut]:
         position = roster_of(self.system).positions.__getitem__
-        ranked = self._cuts.most_probable(ROWS, **self._chances)
+        ranked = self.cuts.most_probable(ROWS, **self._chances)
         return [Cut(sorted(cut, key=position), float(chance)) for cut, chance in ranked]
 
     def _rank_elements(self) -> list[Importance]:

@@ -57,12 +57,12 @@ class SupplyReport:
 
     def print(self, title: str, rows: int, stream: TextIO) -> None:
         print(f"{text.printable(title)}\n{CONNECTIVITY}\n", file=stream)
-        _print_table("Load points, the worst first", self._facts(), self.points, rows, stream)
+        _print_table("Load points, the worst first", self.facts(), self.points, rows, stream)
         if self.elements is not None and (costly := self.elements["share"] > 0).any():
             print(file=stream)
             _print_table("Elements, the costliest first", {}, self.elements[costly], rows, stream)
 
-    def _facts(self) -> dict[str, str]:
+    def facts(self) -> dict[str, str]:
         facts = {"Load points": text.count(len(self.points))}
         if self.totals and "customers" not in self.points:
             facts["Customers"] = "not given, so one a load point"

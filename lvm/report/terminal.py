@@ -14,7 +14,7 @@ from lvm.report.summary import Cut, Importance, Summary
 
 _NAMES_A_CUT = 12
 _SPANS = {"mean_up_time": "Mean up time", "mean_down_time": "Mean down time", "mttf": "Mean life"}
-_PARTS = {
+PARTS = {
     "minimal_cuts": "minimal cuts",
     "minimal_paths": "minimal paths",
     "most_probable_cuts": "most probable cuts",
@@ -72,18 +72,10 @@ def _print(parts: Iterable[RenderableType], stream: TextIO, least_width: int = 0
 
 
 def _parts(summary: Summary, title: str) -> Iterator[RenderableType]:
-    works, fails, labels = summary.reliability, summary.unreliability, summary.system.labels
+    labels = summary.system.labels
     yield Text(f"{text.printable(title)}\n", "bold")
-    up, down, when = "Reliability", "Unreliability", ""
-    if summary.timing.repaired:
-        up, down, time = "Availability", "Unavailability", summary.timing.time
-        when = " in the long run" if time is None else f" at time {time:g}"
-    yield _fact(up, text.probability(works, fails) + when, "bold")
-    yield _fact(down, text.probability(fails, works) + when, "bold")
-    yield from _time_facts(summary)
-    yield _fact("Elements", _count(len(summary.system.elements)))
-    yield _fact("Minimal cuts", _count(summary.minimal_cuts))
-    yield _fact("Minimal paths", _count(summary.minimal_paths))
+    for at, (what, value) in enumerate(headline_facts(summary)):
+        yield _fact(what, value, "bold" if at < 2 else "")
     if cuts := summary.most_probable_cuts:
         yield Text("\nMost probable cuts", "bold")
         yield _cut_table(cuts, labels)
@@ -93,23 +85,38 @@ def _parts(summary: Summary, title: str) -> Iterator[RenderableType]:
     if warning := summary.timing.warning():
         yield Text(f"\n{text.printable(warning)}", "yellow")
     if summary.skipped:
-        skipped = ", ".join(_PARTS[part] for part in summary.skipped)
+        skipped = ", ".join(PARTS[part] for part in summary.skipped)
         yield Text(f"\nToo costly, so skipped: {skipped}.\nAdd --sets to wait for them.", "yellow")
 
 
-def _time_facts(summary: Summary) -> Iterator[Text]:
+def headline_facts(summary: Summary) -> Iterator[tuple[str, str]]:
+    """The chances of working and of failing, and then the other figures, each in words."""
+    works, fails = summary.reliability, summary.unreliability
+    up, down, when = "Reliability", "Unreliability", ""
+    if summary.timing.repaired:
+        up, down, time = "Availability", "Unavailability", summary.timing.time
+        when = " in the long run" if time is None else f" at time {time:g}"
+    yield up, text.probability(works, fails) + when
+    yield down, text.probability(fails, works) + when
+    yield from _time_facts(summary)
+    yield "Elements", _count(len(summary.system.elements))
+    yield "Minimal cuts", _count(summary.minimal_cuts)
+    yield "Minimal paths", _count(summary.minimal_paths)
+
+
+def _time_facts(summary: Summary) -> Iterator[tuple[str, str]]:
     figures, timing = summary.time_figures, summary.timing
     if "no_outage" in figures:
         chance = text.probability(figures["no_outage"], figures["outage"])
-        yield _fact("No outage", f"{chance} until time {timing.time:g}")
+        yield "No outage", f"{chance} until time {timing.time:g}"
     if "outages_per_year" in figures:
-        yield _fact("Outages", f"{figures['outages_per_year']:.6g} a year")
+        yield "Outages", f"{figures['outages_per_year']:.6g} a year"
     elif "failure_frequency" in figures:
-        yield _fact("Outages", f"{figures['failure_frequency']:.6g} per unit of the data's time")
+        yield "Outages", f"{figures['failure_frequency']:.6g} per unit of the data's time"
     for key, what in _SPANS.items():
         if key in figures:
             span = f"{figures[key]:.6g}{' h' * timing.in_hours}"
-            yield _fact(what, "infinite" if figures[key] == math.inf else span)
+            yield what, "infinite" if figures[key] == math.inf else span
 
 
 def _fact(what: str, value: str, style: str = "") -> Text:

@@ -1,0 +1,189 @@
+"""Element data as tables that read back the same."""
+
+import inspect
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
+from decimal import Decimal
+from functools import cached_property, partial
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from lvm.formats.mef import terms
+from lvm.formats.model_file import kinds
+from lvm.formats.model_file.notation import EXACT_ABOVE
+from lvm.model.data import HOURS_PER_YEAR, Exponential, Fixed, Repairable, complement, frozen_with
+from lvm.model.errors import ModelError
+from lvm.temporal import laws
+from lvm.temporal.common_cause import HazardShare, share_of_draw
+from lvm.temporal.outage import FirstOutage
+from lvm.temporal.repair import Availability
+from lvm.temporal.uncertain import Uncertain
+
+Table = dict[str, Any]
+
+# By exact type: a subclass may behave otherwise.
+_NAMES: dict[Any, str] = {
+    **{make: kind for kind, make in kinds.KINDS.items()},
+    Exponential: "exponential",
+    laws.ExponentialMixture: "exponential_mixture",
+    laws.Drift: "drift",
+    Availability: "mean_times",
+}
+
+
+class DataWriter:
+    """Names each distribution object once, in `parameters`, so that what is shared stays so."""
+
+    def __init__(self) -> None:
+        self.parameters: Table = {}
+        self._names: dict[int, str] = {}
+        self._tables: dict[int, Table] = {}
+
+    def table(self, model: Any) -> Table:
+        if id(model) not in self._tables:
+            self._tables[id(model)] = self._table(model)
+        return self._tables[id(model)]
+
+    def _table(self, model: Any) -> Table:
+        if type(model) is Fixed:
+            return _chances(_plain(model.p), _plain(model.q))
+        if type(model) is Exponential:
+            return {"failure_rate": _plain(model.rate)}
+        if type(model) is Repairable:
+            return self._repairable(model)
+        if type(model) is Uncertain and model.make is None:
+            return self._arguments(model.parameters, drawn=True)
+        made = self._made(model)
+        return {"block" if made.get("kind") in kinds.BLOCKS else "law": made}
+
+    def _repairable(self, model: Repairable) -> Table:
+        if model.law is not None:
+            life = {"law": self._made(model.law)}
+        else:
+            life = {"mttf": model.mttf}  # type: ignore[dict-item]
+            outages = float(f"{HOURS_PER_YEAR / model.mttf:.12g}")
+            if outages < math.inf and model == Repairable.per_year(outages, repair_hours=model.mttr):
+                return {"outages_per_year": outages, "repair_hours": model.mttr}
+        return {**life, "mttr": model.mttr} | ({"in_hours": True} if model.in_hours else {})
+
+    def _made(self, model: Any) -> Table:
+        """The table under a `law` or a `block`."""
+        if type(model) is Uncertain:
+            return self._uncertain(model)
+        if type(model) is HazardShare:
+            return {"kind": "share", "share": float(model.share), "of": self.table(model.law)}
+        if type(model) is terms.Curve and not model.draws:
+            return self._expression(model.steps, {})
+        if type(model) is FirstOutage:
+            values = {field.name[1:]: getattr(model, field.name) for field in fields(model)}
+            return {"kind": "first_outage", **self._arguments(values)}
+        if kind := _NAMES.get(type(model)):
+            slots = inspect.signature(kinds.KINDS[kind]).parameters
+            values = {key: getattr(model, key) for key in slots if hasattr(model, key)}
+            values = {k: v for k, v in values.items() if not _is_default(v, slots[k].default)}
+            return {"kind": kind, **self._arguments(values)}
+        if bins := kinds.bins_of(model):
+            return {"kind": "histogram", **bins}
+        return self._scipy(model)
+
+    def _uncertain(self, model: Uncertain) -> Table:
+        make: Any = model.make
+        if isinstance(make, terms.Recipe):
+            return self._expression(make.steps, model.parameters)
+        if isinstance(make, partial) and make.func is share_of_draw:
+            total, share = make.args
+            return {"kind": "share", "share": float(share), "of": self.table(total)}
+        if kind := next((kind for known, kind in _NAMES.items() if known is make), None):
+            head = {"kind": kind}
+        elif family := self._family(make):
+            head = {"scipy": family}
+        else:
+            name = getattr(make, "__name__", type(make).__name__)
+            raise ModelError(
+                f"its data come from the Python function {name}, which a file cannot hold: "
+                "give Uncertain one of lvm.laws, lvm.blocks or scipy.stats"
+            )
+        return head | self._arguments(model.parameters, drawn=True)
+
+    @cached_property
+    def _families(self) -> dict[type, str]:
+        return {type(family): name for name, family in kinds.scipy_families().items()}
+
+    def _family(self, family: Any) -> str | None:
+        return self._families.get(type(family))
+
+    def _scipy(self, law: Any) -> Table:
+        frozen = hasattr(law, "dist") and hasattr(law, "kwds")
+        family, given = (law.dist, frozen_with(law)) if frozen else (law, {})
+        if not given and (bins := kinds.bins_of(family)):
+            return {"kind": "histogram", **bins}
+        if (name := self._family(family)) is None:
+            raise ModelError(
+                f"its data hold a {type(family).__name__}, which is Python code that a file cannot "
+                "hold: use lvm.laws, lvm.blocks or a law of scipy.stats"
+            )
+        given = self._arguments(given)
+        if name == "weibull_min" and given.keys() == {"c", "scale"}:
+            return {"kind": "weibull", "shape": given["c"], "scale": given["scale"]}
+        return {"scipy": name, **given}
+
+    def _arguments(self, values: Mapping[str, Any], drawn: bool = False) -> Table:
+        table = {}
+        for key, value in values.items():
+            if value is None:
+                continue
+            if drawn and key != "law" and hasattr(value, "rvs"):
+                table[key] = self._parameter(value)
+            elif key in kinds.NESTED:
+                table[key] = self._made(value)
+            else:
+                table[key] = _plain(value, key in kinds.NUMBER_LISTS or key in ("transitions", "up"))
+        return table
+
+    def _parameter(self, law: Any) -> str:
+        if id(law) not in self._names:
+            self._names[id(law)] = name = f"u{len(self._names) + 1}"
+            self.parameters[name] = self._made(law)
+        return self._names[id(law)]
+
+    def _expression(self, steps: Sequence[terms.Step], laws: Mapping[str, Any]) -> Table:
+        rows: list[list[Any]] = []
+        results: list[str] = []
+        for at, (tag, operands) in enumerate(steps):
+            if tag in terms.FUNCTIONS:
+                rows.append([tag, *(results[o] if isinstance(o, int) else o for o in operands)])
+                results.append(f"#{len(rows)}")
+            elif tag == terms.MISSION_TIME:
+                results.append(kinds.TIME_OPERAND)
+            else:
+                results.append(self._parameter(laws[terms.draw_name(at)]))
+        return {"kind": "expression", "steps": rows or [["add", results[-1]]]}
+
+
+def _chances(p: float, q: float) -> Table:
+    """One of the two if the other follows from it to the last bit; the shorter if either does."""
+    enough = [
+        {key: value}
+        for key, value, other in (("q", q, p), ("p", p, q))
+        if complement(Decimal(repr(value)) if value > EXACT_ABOVE else value) == other
+    ]
+    return min(enough, key=lambda table: len(repr(table)), default={"p": p, "q": q})
+
+
+def _is_default(value: object, default: object) -> bool:
+    return value is default or (isinstance(value, Real | str) and value == default)
+
+
+def _plain(value: Any, listed: bool = False) -> Any:
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if isinstance(value, float | str | bool):
+        return value
+    if isinstance(value, Real | Decimal):
+        return int(value) if isinstance(value, Integral) else float(value)
+    if listed and isinstance(value, list | tuple):
+        return [_plain(item, listed) for item in value]
+    raise ModelError(f"its data hold a {type(value).__name__} where a file takes one number")

@@ -1,0 +1,90 @@
+"""Gathers what a file says about its elements, wherever it says it."""
+
+from collections.abc import Collection, Hashable
+
+from lvm.formats.model_file.data_reader import DATA_KEYS, DataReader
+from lvm.formats.model_file.document import Entry
+from lvm.formats.model_file.notation import LinkName, link_aliases, stored_name, value_text
+from lvm.model.budget import Watch
+from lvm.model.data import Model
+from lvm.model.errors import listing, suggestion
+from lvm.model.roster import Roster, record
+
+DESCRIPTION = (*DATA_KEYS, "label", "aliases")
+_KEYS = dict.fromkeys([*DESCRIPTION, "name", "unused"])
+
+
+class Elements:
+    """`links` are the elements that are named by their ends, and whether each is two-way."""
+
+    def __init__(self, root: Entry) -> None:
+        self.links: dict[LinkName, bool] = {}
+        self.watch = Watch("reading the model file", "use a smaller model")
+        self._root = root
+        self._reader = DataReader(root.get("parameters", {}))
+        self._data: dict[Hashable, Model] = {}
+        self._labels: dict[Hashable, str] = {}
+        self._aliases: list[tuple[Entry, Hashable]] = []
+
+    def describe(self, name: Hashable, table: Entry) -> None:
+        if (model := self._reader.model(table)) is not None:
+            with table.blamed():
+                record(self._data, name, model)
+        if "label" in table.value:
+            label = table.at("label")
+            if self._labels.setdefault(name, label.of(str)) != label.value:
+                raise label.error(f"element {name!r} has another label as well")
+        if "aliases" in table.value:
+            self._aliases += [(alias, name) for alias in table.at("aliases").items()]
+
+    def named_keys(self, defined: Collection[Hashable]) -> dict[Hashable, Hashable]:
+        """The name that each key of [elements] stands for. Call it once the links are known."""
+        aliases = link_aliases(self.links)
+        names: dict[Hashable, Hashable] = {}
+        for key, table in self._root.get("elements", {}).members():
+            self.watch()
+            if not isinstance(table.value, dict):
+                raise table.instead_of("a table, such as { p = 0.99 } or { q = 1e-4 }")
+            table.check_keys(_KEYS)
+            if key in defined:
+                raise table.error("this is an equation, a network or a threshold, not an element")
+            name = table.get("name", key).name()
+            names[key] = aliases.get(name, name)
+            self.describe(names[key], table)
+        return names
+
+    def roster(self, keys: dict[Hashable, Hashable], used: dict[Hashable, None]) -> Roster:
+        for key, table in self._root.get("elements", {}).members():
+            if not table.get("unused", False).of(bool) and keys[key] not in used:
+                raise table.error(f"the system does not use this element{_hint(keys[key], used)}")
+        names = self._ordered(dict.fromkeys(keys.values()) | used)
+        defaults = self._root.get("defaults", {})
+        defaults.check_keys(DATA_KEYS)
+        if (default := self._reader.model(defaults)) is not None:
+            self._data = dict.fromkeys(names, default) | self._data
+        removed = frozenset(item.name() for item in self._root.get("removed", []).items())
+        return Roster(names, self._data, self._labels, self._all_aliases(), removed)
+
+    def _ordered(self, names: dict[Hashable, None]) -> tuple[Hashable, ...]:
+        """Those in `order`, and then the rest."""
+        first = {}
+        for item in self._root.get("order", []).items():
+            if (name := item.name()) not in names:
+                raise item.error(f"there is no element {name!r}{suggestion(name, names)}")
+            first[name] = None
+        return tuple(first | names)
+
+    def _all_aliases(self) -> dict[Hashable, Hashable]:
+        aliases = link_aliases(self.links)
+        for entry, name in self._aliases:
+            if (other := aliases.setdefault(entry.name(), name)) != name:
+                raise entry.error(f"this stands for {other!r} already")
+        return aliases
+
+
+def _hint(name: Hashable, used: Collection[Hashable]) -> str:
+    for other in used:
+        if not isinstance(other, str) and str(other) == name:
+            return f": a key is text, so add name = {value_text(stored_name(other))}"
+    close = suggestion(name, used) or f" (it uses {listing(used) or 'none'})"
+    return f"{close}; to keep it all the same, add unused = true"

@@ -1,0 +1,104 @@
+"""The laws and blocks that a file may name. It can make nothing else."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lvm import blocks
+from lvm.formats.mef.deviates import deviate_of, distribution
+from lvm.model.data import Repairable
+from lvm.model.errors import ModelError
+from lvm.temporal import laws
+from lvm.temporal.outage import FirstOutage
+
+
+@dataclass(frozen=True, kw_only=True)
+class MeanTimes:
+    """All that a larger system uses of a subsystem's `availability`."""
+
+    mean_up_time: float
+    mean_down_time: float
+    in_hours: bool = False
+
+    def __post_init__(self) -> None:
+        times = self.mean_up_time, self.mean_down_time
+        if not all(time >= 0 for time in times) or min(times) == math.inf or not any(times):
+            raise ModelError("the mean times must be zero or more, and not both 0 or infinite")
+
+
+def histogram(bounds: list[float], weights: list[float]) -> Any:
+    if len(bounds) != len(weights) + 1 or not weights or not np.isfinite(bounds + weights).all():
+        raise ModelError("a histogram takes finite bounds, and one weight fewer")
+    bins = zip(bounds[1:], weights, strict=True)
+    return distribution("histogram", [bounds[0], *(number for pair in bins for number in pair)])
+
+
+def first_outage(rate: float, alive: list[float], dead: list[float], loss: float) -> FirstOutage:
+    chances = np.array([alive, dead], float) if len(alive) == len(dead) else np.empty(0)
+    if not chances.size or chances.min() < 0 or not np.allclose(chances.sum(0), 1):
+        raise ModelError("alive and dead must be lists of chances that add up to 1 in pairs")
+    if not (0 < rate < math.inf and 0 <= loss < 1):
+        raise ModelError("rate must be positive, and loss a chance below 1")
+    return FirstOutage(rate, chances[0], chances[1], loss)
+
+
+LAWS: dict[str, Callable[..., Any]] = {
+    "exponential": laws.exponential,
+    "weibull": laws.weibull,
+    "dm": laws.dm,
+    "dn": laws.dn,
+    "exponential_mixture": laws.exponential_mixture,
+    "drift": laws.drift,
+    "histogram": histogram,
+    "first_outage": first_outage,
+}
+BLOCKS: dict[str, Callable[..., Any]] = {
+    "repairable": Repairable,
+    "mean_times": MeanTimes,
+    "standby": blocks.Standby,
+    "markov": blocks.Markov,
+    "inspected": blocks.Inspected,
+    "monitored": blocks.Monitored,
+    "tolerated_outage": blocks.ToleratedOutage,
+    "channel": blocks.Channel,
+    "hidden_wear": blocks.HiddenWear,
+}
+KINDS = LAWS | BLOCKS
+
+# Any other parameter is a number.
+NESTED = frozenset({"law", "interference", "wear", "repair_law"})
+NUMBER_LISTS = frozenset({"shares", "rates", "bounds", "weights", "alive", "dead"})
+VERBATIM = frozenset(
+    {("drift", "scatter"), ("markov", "transitions"), ("markov", "up"), ("markov", "start")}
+)
+# In the steps of an expression, where "#2" is the result of the second.
+TIME_OPERAND = "#time"
+
+
+def scipy_families() -> dict[str, Any]:
+    from scipy import stats
+
+    families = stats.rv_continuous, stats.rv_discrete
+    return {name: law for name, law in vars(stats).items() if isinstance(law, families)}
+
+
+def bins_of(law: Any) -> dict[str, list[float]] | None:
+    """The arguments of `histogram`, if the law is one."""
+    if type(law).__name__ != "rv_histogram":
+        return None
+    weights, bounds = (np.asarray(side, float) for side in law._histogram)
+    masses = np.diff(law.cdf(bounds))
+    # SciPy does not keep whether it was given weights or densities.
+    if not np.allclose(weights / weights.sum(), masses, rtol=0, atol=1e-14):
+        weights = weights * np.diff(bounds)
+    return {"bounds": bounds.tolist(), "weights": weights.tolist()}
+
+
+def as_deviate(law: Any) -> tuple[str, tuple[float, ...]] | None:
+    if (bins := bins_of(law)) is None:
+        return deviate_of(law)
+    start, *ends = bins["bounds"]
+    return "histogram", (start, *np.ravel([ends, bins["weights"]], "F").tolist())

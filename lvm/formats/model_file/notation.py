@@ -1,0 +1,102 @@
+"""What the reader and the writer agree on, and values as TOML text."""
+
+import re
+from collections import Counter
+from collections.abc import Hashable, Mapping
+from datetime import date
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any
+
+from lvm.model.errors import ModelError
+
+VERSION = 1
+# A chance above this is complemented from its digits: as a float, it has lost the complement's.
+EXACT_ABOVE = 0.999
+# The file's limit on nesting must leave room for the tables around a name.
+_DEEPEST_NAME = 40
+
+_BARE = re.compile(r"[A-Za-z0-9_-]+")
+_ESCAPES = {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\t": "\\t"}
+
+LinkName = tuple[Hashable, ...]
+
+
+def link_aliases(links: Mapping[LinkName, bool]) -> dict[Hashable, Hashable]:
+    """Other spellings of the links named by their ends, given whether each is two-way.
+
+    They are: from the far end, and without the key where no other link has the same ends.
+    """
+    spellings: dict[LinkName, LinkName] = {}
+    for name, two_way in links.items():
+        spellings[name] = name
+        if two_way:
+            spellings.setdefault((name[1], name[0], *name[2:]), name)
+    twins = Counter(spelling[:2] for spelling in spellings)
+    keyless = {s[:2]: name for s, name in spellings.items() if twins[s[:2]] == 1}
+    return {alias: name for alias, name in (spellings | keyless).items() if alias not in links}
+
+
+def stored_name(name: Any, depth: int = 0) -> Any:
+    """A name as TOML can hold it."""
+    if depth < _DEEPEST_NAME:
+        if isinstance(name, str | bool | date):
+            return name
+        if isinstance(name, Integral) and abs(int(name)) < 10**1000:
+            return int(name)
+        if isinstance(name, Real | Decimal) and abs(name) < 1e308 and float(name) == name:  # type: ignore[operator]
+            return float(name)
+        if isinstance(name, tuple):
+            return [stored_name(part, depth + 1) for part in name]
+        if isinstance(name, frozenset):
+            return {"set": sorted((stored_name(part, depth + 1) for part in name), key=repr)}
+    raise ModelError(
+        f"a name with a {type(name).__name__} in it cannot be stored: "
+        "use text, numbers, dates, and tuples or frozensets of those"
+    )
+
+
+def key_text(key: str) -> str:
+    return key if _BARE.fullmatch(key) else _quoted(key)
+
+
+def value_text(value: Any) -> str:
+    """A value on one line. A float reads back bit for bit."""
+    if isinstance(value, str):
+        return _quoted(value)
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, int | float):
+        return repr(value)
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, dict):
+        return f"{{ {', '.join(pair_lines(value))} }}" if value else "{}"
+    return f"[{', '.join(map(value_text, value))}]"
+
+
+def pair_lines(table: Mapping[str, Any]) -> list[str]:
+    return [f"{key_text(key)} = {value_text(value)}" for key, value in table.items()]
+
+
+def list_lines(key: str, values: list[Any]) -> list[str]:
+    """A list on one line if it is short, and else on a line an item."""
+    texts = list(map(value_text, values))
+    if sum(len(text) + 2 for text in texts) < 80:
+        return [f"{key} = [{', '.join(texts)}]"]
+    return [f"{key} = [", *(f"  {text}," for text in texts), "]"]
+
+
+def _quoted(text: str) -> str:
+    if text.isprintable():
+        return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+    return '"' + "".join(map(_escaped, text)) + '"'
+
+
+def _escaped(character: str) -> str:
+    if character in _ESCAPES or character.isprintable():
+        return _ESCAPES.get(character, character)
+    code = ord(character)
+    if 0xD800 <= code < 0xE000:
+        raise ModelError(f"the half character {character!r} cannot be stored")
+    return f"\\u{code:04x}" if code < 0x10000 else f"\\U{code:08x}"

@@ -1,0 +1,132 @@
+"""A system as the text of a model file."""
+
+from collections import Counter
+from collections.abc import Hashable
+from typing import Any
+
+from lvm.formats.model_file.data_writer import DataWriter, Table
+from lvm.formats.model_file.formula_writer import FormulaWriter
+from lvm.formats.model_file.network_writer import NetworkWriter, self_named
+from lvm.formats.model_file.notation import (
+    VERSION,
+    link_aliases,
+    list_lines,
+    pair_lines,
+    stored_name,
+    value_text,
+)
+from lvm.model.budget import Watch
+from lvm.model.errors import ModelError
+from lvm.model.expression import Expression, Network
+from lvm.model.system import System, roster_of, structure_of
+from lvm.model.threshold import Threshold
+
+
+def write_model(system: System) -> str:
+    return "\n\n".join("\n".join(lines) for lines in _Writer(system).sections() if lines) + "\n"
+
+
+class _Writer:
+    def __init__(self, system: System) -> None:
+        self._root, self._roster = structure_of(system), roster_of(system)
+        self._formula = FormulaWriter(self._root, self._roster.names)
+        self._networks = [part for part in self._formula.tables if isinstance(part, Network)]
+        self._own, links = self_named(self._networks, self._roster)
+        self._data = DataWriter()
+        self._aliases: dict[Hashable, list[Hashable]] = {}
+        implied = link_aliases(links)
+        for alias, name in self._roster.aliases.items():
+            if alias != name and alias not in implied:
+                self._aliases.setdefault(name, []).append(alias)
+        self._watch = Watch("writing the model file", "use a smaller model")
+        self._defaults = self._usual_data()
+        self._described: dict[Hashable, None] = {}
+
+    def sections(self) -> list[list[str]]:
+        formula, tables = self._structure()
+        listed = self._listed()
+        elements = self._elements(listed)
+        head = [f"version = {VERSION}"]
+        if self._roster.removed:
+            head += list_lines("removed", sorted(map(stored_name, self._roster.removed), key=repr))
+        if tuple(dict.fromkeys(listed) | self._described) != self._roster.names:
+            head += list_lines("order", list(map(stored_name, self._roster.names)))
+        return [
+            head,
+            formula,
+            _section("parameters", self._data.parameters),
+            _section("defaults", self._defaults),
+            *tables,
+            _section("elements", elements),
+        ]
+
+    def _structure(self) -> tuple[list[str], list[list[str]]]:
+        formula = self._formula
+        networks = NetworkWriter(self._own, self._describe_once, formula.text)
+        if self._networks == [self._root] == list(formula.tables) and not formula.equations:
+            return [], [["[network]", *networks.lines(self._networks[0])]]
+        tables = [
+            [f"[networks.{name}]", *networks.lines(part)]
+            if isinstance(part, Network)
+            else [f"[thresholds.{name}]", *self._threshold(part)]
+            for part, name in formula.tables.items()
+        ]
+        top = formula.text(self._root)
+        if not formula.equations and "\n" not in top:
+            return pair_lines({"formula": top}), tables
+        return ["formula = '''", f"system = {top}", *reversed(formula.equations), "'''"], tables
+
+    def _threshold(self, part: Expression) -> list[str]:
+        assert isinstance(part, Threshold)
+        inputs = zip(map(self._formula.text, part.operands), part.weights, strict=True)
+        return [f"need = {part.need}", *list_lines("inputs", list(inputs))]
+
+    def _listed(self) -> list[Hashable]:
+        """The elements that a formula names, or that no node or link has."""
+        keys = self._formula.keys
+        return [name for name in self._roster.names if name in keys or name not in self._described]
+
+    def _elements(self, listed: list[Hashable]) -> Table:
+        formula, rows = self._formula, {}
+        for name in listed:
+            unused = name not in formula.keys
+            described, key = self._describe_once(name), formula.key(name)
+            row = {} if key == name else {"name": stored_name(name)}
+            rows[key] = row | described | ({"unused": True} if unused else {})
+        return rows
+
+    def _usual_data(self) -> Table:
+        """The data of most elements, if every element has some."""
+        names, data = self._roster.names, self._roster.data
+        if len(names) < 2 or not all(name in data for name in names):
+            return {}
+        tables = list(map(self._data_of, names))
+        text, times = Counter(map(repr, tables)).most_common(1)[0]
+        return next(t for t in tables if repr(t) == text) if 2 * times > len(names) else {}
+
+    def _data_of(self, name: Hashable) -> Table:
+        self._watch()
+        try:
+            return self._data.table(self._roster.data[name]) if name in self._roster.data else {}
+        except ModelError as error:
+            raise ModelError(f"element {name!r}: {error}") from None
+
+    def _describe_once(self, name: Hashable) -> Table:
+        if name in self._described:
+            return {}
+        self._described[name] = None
+        data = self._data_of(name)
+        table: dict[str, Any] = {} if data == self._defaults else dict(data)
+        try:
+            if name in self._roster.labels:
+                table["label"] = self._roster.labels[name]
+            if name in self._aliases:
+                table["aliases"] = list(map(stored_name, self._aliases[name]))
+            value_text([stored_name(name), table.get("label", "")])
+        except ModelError as error:
+            raise ModelError(f"element {name!r}: {error}") from None
+        return table
+
+
+def _section(name: str, table: Table) -> list[str]:
+    return [f"[{name}]", *pair_lines(table)] if table else []

@@ -1,0 +1,62 @@
+"""`write`, the table of formats behind it, and the one way that lvm writes a file."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from lvm.formats.text import FilePath, path_name
+from lvm.model.errors import ModelError
+from lvm.model.system import System, checked
+
+# By extension. A writer returns the whole text, so a model that it refuses touches no file.
+WRITERS: dict[str, Callable[[System], str]] = {}
+
+
+def write(system: System, path: FilePath) -> None:
+    """Save a system with its element data, in the format that the extension names.
+
+    Parameters
+    ----------
+    system
+        What to save. A system that the format cannot hold is refused, never approximated.
+    path
+        ``.xml``, ``.opsa`` or ``.mef`` for an Open-PSA fault tree. A file that exists is
+        replaced whole, or not at all.
+    """
+    name = path_name(path)
+    writer = WRITERS.get(Path(name).suffix.lower())
+    if writer is None:
+        raise ModelError(f"{name}: the extension must name a format: {', '.join(WRITERS)}")
+    try:
+        text = writer(checked(system))
+    except ModelError as error:
+        raise ModelError(f"{name}: {error}") from None
+    write_atomically(name, text)
+
+
+def write_atomically(path: FilePath, content: str | bytes) -> None:
+    """Put `content` in a file, as UTF-8 if it is text. No reader ever sees a part of it."""
+    name = path_name(path)
+    # Through a link, so that the link stays one.
+    target = Path(os.path.realpath(os.path.expanduser(name)))
+    if os.path.exists(target) and not os.path.isfile(target):
+        raise ModelError(f"{name}: this is a folder or a device, not a file")
+    draft = target.with_name(f".lvm-{secrets.token_hex(8)}.tmp")
+    try:
+        with open(draft, "xb") as stream:
+            stream.write(content.encode() if isinstance(content, str) else content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        with suppress(FileNotFoundError):
+            shutil.copymode(target, draft)
+        os.replace(draft, target)
+    except OSError as error:
+        raise ModelError(f"{name}: the file cannot be written: {error.strerror}") from None
+    except UnicodeEncodeError as error:
+        raise ModelError(f"{name}: {error.object[error.start]!r} cannot be written") from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()

@@ -1,0 +1,97 @@
+"""The report: one HTML page that needs no other file and no network."""
+
+from __future__ import annotations
+
+from datetime import date
+from importlib import metadata, resources
+from typing import TYPE_CHECKING, Any
+
+from lvm.formats.text import FilePath, path_name
+from lvm.formats.writing import write_atomically
+from lvm.model.markup import plain_text
+from lvm.model.probabilities import probabilities
+from lvm.model.system import System, checked
+from lvm.power.grid import check_graph
+from lvm.report.page.assumptions import assumptions
+from lvm.report.page.sections import Sections
+from lvm.report.summary import Summary
+from lvm.report.timing import Timing
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+def write_report(
+    system: System,
+    path: FilePath,
+    p: Any = None,
+    *,
+    q: Any = None,
+    time: Any = None,
+    title: str = "Reliability report",
+    graph: nx.Graph[Any] | None = None,
+    wait: bool = False,
+) -> None:
+    """Write one HTML page about a system, to hand on or to print.
+
+    It holds the result and its assumptions, the drawn network or fault tree, importance, the
+    leading cuts, the unreliability scheme, and time curves or load points where the data allow.
+
+    Parameters
+    ----------
+    path
+        The file to write. One that exists is replaced whole, or not at all.
+    p, q, time
+        As for `reliability`, but not arrays.
+    title
+        The heading of the page.
+    graph
+        The graph that the system was made from, for the ``load`` and ``customers`` of its nodes.
+    wait
+        Wait for every part. By default a part that takes more than a few seconds is skipped,
+        and the page says so.
+
+    Examples
+    --------
+    >>> import lvm, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "pumps.html")
+    ...     lvm.write_report(lvm.parse("valve & (pump1 | pump2)"), path, 0.9)
+    ...     "0.891" in path.read_text(encoding="utf-8")
+    True
+    """
+    path_name(path)
+    if graph is not None:
+        check_graph(graph)
+    chances = {"p": p, "q": q, "time": time}
+    probabilities(checked(system), **Timing(system, chances).chances).single("a report")
+    write_page(Summary(system, chances, patient=wait), path, title, graph)
+
+
+def write_page(summary: Summary, path: FilePath, title: str, graph: nx.Graph[Any] | None) -> None:
+    """Write the report of a summary, whose parts are not computed again."""
+    import jinja2
+
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    source = resources.files(__name__).joinpath("report.html").read_text(encoding="utf-8")
+    sections = Sections(summary, graph)
+    page = environment.from_string(source).render(
+        title=plain_text(title),
+        program=f"lvm {_version()}".strip(),
+        today=date.today().isoformat(),
+        result=sections.result(),
+        assumptions=assumptions(summary),
+        warning=summary.timing.warning(),
+        sections=sections.all(),
+        skipped=sections.skipped,
+    )
+    write_atomically(path, page + "\n")
+
+
+def _version() -> str:
+    try:
+        return metadata.version("lvm-reliability")
+    except metadata.PackageNotFoundError:
+        return ""

@@ -1,0 +1,151 @@
+"""What a result rests on, in sentences."""
+
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+from lvm.model.data import Exponential, Fixed, Law, Model, Repairable, nominal
+from lvm.model.expression import Constant, Network, Topology
+from lvm.model.roster import is_mapping
+from lvm.model.system import roster_of, structure_of
+from lvm.report import text
+from lvm.report.summary import Summary
+
+
+def assumptions(summary: Summary) -> list[str]:
+    structure = structure_of(summary.system)
+    if isinstance(structure, Network):
+        sentences = [demand(structure.topology), _failing_parts(structure)]
+    else:
+        sentences = ["The system fails as the fault tree under Structure shows."]
+    sentences.append(
+        "Each element either works or has failed, and elements fail independently. A common "
+        "cause counts only where the model has an element for it."
+    )
+    sentences += _data(summary) + _time(summary)
+    return [*sentences, "The result is exact for this model: nothing is truncated or sampled."]
+
+
+def joins_terminals(topology: Topology) -> bool:
+    """Whether the one source only stands for the first of some terminals."""
+    whole = topology.need == len(topology.targets) > 1
+    return whole and len(topology.sources) == 1 and topology.sources[0] in topology.targets
+
+
+def names(shown: Sequence[Hashable], most: int) -> str:
+    """The first few names, and a count of the rest."""
+    listed = ", ".join(map(text.name, shown[:most]))
+    return listed + f" and {len(shown) - most:,} more" * (len(shown) > most)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{text.count(number)} {noun}{'s' * (number != 1)}"
+
+
+def data_words(model: Any) -> str:
+    """An element's data, where they are more than a probability."""
+    if model is None or isinstance(model, Fixed):
+        return ""
+    if (typical := nominal(model)) is not model:
+        return f"uncertain; at the means: {data_words(typical) or 'a probability'}"
+    if isinstance(model, Exponential):
+        return f"failure rate {text.measure(model.rate)}"
+    if isinstance(model, Repairable):
+        unit = " h" * model.in_hours
+        law = "" if model.law is None else f", {data_words(model.law)}"
+        return f"MTTF {model.mttf:.6g}{unit}, MTTR {model.mttr:.6g}{unit}{law}"
+    if hasattr(model, "dist") and hasattr(model, "kwds"):
+        values = [*map(str, model.args), *(f"{key}={value}" for key, value in model.kwds.items())]
+        return text.printable(f"{model.dist.name}({', '.join(values)})")
+    if type(model).__repr__ is object.__repr__:
+        return type(model).__name__
+    words = text.printable(repr(model))
+    return words if len(words) <= 160 else f"{words[:159]}…"
+
+
+def own_data(summary: Summary) -> dict[Hashable, Model]:
+    """The model's data that the keywords `p` and `q` left in force."""
+    roster = roster_of(summary.system)
+    own = dict(roster.data)
+    for given in summary.asked.get("p"), summary.asked.get("q"):
+        if is_mapping(given):
+            for name in roster.by_element(given):
+                own.pop(name, None)
+        elif given is not None:
+            own.clear()
+    return own
+
+
+def demand(topology: Topology, subject: str = "The system") -> str:
+    sources, targets = (
+        [topology.nodes[at] for at in places] for places in (topology.sources, topology.targets)
+    )
+    if joins_terminals(topology) and all(link.two_way for link in topology.links):
+        everything = len(targets) == len(topology.nodes)
+        which = "all nodes" if everything else f"the terminals {names(targets, 8)}"
+        return f"{subject} works while {which} are connected to each other."
+    fed = f"node {names(targets, 8)} is"
+    if topology.need < len(targets):
+        fed = f"at least {topology.need:,} of the nodes {names(targets, 8)} can be"
+    elif len(targets) > 1:
+        fed = f"each of the nodes {names(targets, 8)} is"
+    feeding = "node" if len(sources) == 1 else "any of the nodes"
+    return f"{subject} works while {fed} reached from {feeding} {names(sources, 8)}."
+
+
+def _failing_parts(network: Network) -> str:
+    parts = []
+    for noun, conditions in ("node", network.node_conditions), ("link", network.link_conditions):
+        failing = sum(not isinstance(condition, Constant) for condition in conditions)
+        share = "all" if failing == len(conditions) > 0 else f"{failing:,}" if failing else "none"
+        parts.append(f"{counted(len(conditions), noun)}, of which {share} can fail")
+    return (
+        f"The network has {parts[0]}, and {parts[1]}. "
+        "Only connection counts: capacities and flows are not modelled."
+    )
+
+
+def _data(summary: Summary) -> list[str]:
+    roster, own = roster_of(summary.system), own_data(summary)
+    sentences = []
+    for key, event in ("p", "works"), ("q", "fails"):
+        given = summary.asked.get(key)
+        if is_mapping(given):
+            named = roster.by_element(given)
+            sentences.append(
+                f"For this report, {key} was set for {counted(len(named), 'element')}."
+            )
+        elif given is not None:
+            aside = " The model's own data are not used." * bool(roster.data)
+            sentences.append(f"By default an element {event} with probability {given}.{aside}")
+    if len(sentences) == 1:
+        sentences[0] = sentences[0].replace("By default an", "Every")
+    if kinds := Counter(_kind(nominal(model)) for model in own.values()):
+        listed = "; ".join(f"{kind} for {counted(n, 'element')}" for kind, n in kinds.most_common())
+        sentences.append(f"The model's data are {listed}.")
+    if doubts := sum(nominal(model) is not model for model in own.values()):
+        sentences.append(
+            f"The uncertain parameters of {counted(doubts, 'element')} are taken at their means."
+        )
+    return sentences
+
+
+def _kind(model: object) -> str:
+    if isinstance(model, Fixed):
+        return "a fixed probability"
+    if isinstance(model, Exponential):
+        return "a constant failure rate"
+    if isinstance(model, Repairable) or not isinstance(model, Law):
+        return "failure and repair times"
+    return "a lifetime law"
+
+
+def _time(summary: Summary) -> list[str]:
+    timing = summary.timing
+    unit = "Times are in hours." if timing.in_hours else "Times are in the unit of the data."
+    if timing.ageing:
+        return [f"Elements are new at time 0, and a failed one is not repaired. {unit}"]
+    if not timing.repaired:
+        return []
+    when = "All work at time 0." if timing.time is not None else "Figures are long-run means."
+    return [f"Each element is repaired on its own, without waiting for a crew. {when} {unit}"]

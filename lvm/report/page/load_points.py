@@ -1,0 +1,57 @@
+"""The report's section on load points."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from lvm.model.expression import Network
+from lvm.model.system import structure_of
+from lvm.power.grid import CONNECTIVITY, amounts
+from lvm.power.points import ENERGY, point_table, supply_indices
+from lvm.report import text
+from lvm.report.page.assumptions import joins_terminals
+from lvm.report.page.blocks import Block, Facts, Table, Words
+from lvm.report.summary import Summary
+from lvm.report.supply import SupplyReport
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+_ROWS = 30
+_HEADINGS = {
+    "unavailability": "Chance of no supply",
+    "outages_per_year": "Outages a year",
+    "mean_duration_hours": "Mean hours",
+    "load_mw": "Load, MW",
+    ENERGY: "Not supplied, MWh a year",
+}
+
+
+def load_point_blocks(summary: Summary, graph: nx.Graph[Any] | None) -> Iterator[Block]:
+    """Each target on its own, if a network has several or they have loads."""
+    import networkx as nx
+
+    network = structure_of(summary.system)
+    if not isinstance(network, Network):
+        return
+    nodes = [network.topology.nodes[at] for at in network.topology.targets]
+    known: nx.Graph[Any] = nx.Graph()
+    known.add_nodes_from((n, graph.nodes[n] if graph and n in graph else {}) for n in nodes)
+    loaded = any(amounts(known, nodes, key) is not None for key in ("load", "customers"))
+    if joins_terminals(network.topology) or (len(nodes) < 2 and not loaded):
+        return
+    time = summary.timing.time
+    chances = summary.timing.chances
+    points = point_table(known, summary.system, nodes, *map(chances.get, ["p", "q", "time"]))
+    if time is not None:
+        points = points.drop(columns=ENERGY, errors="ignore")
+    yield Words(f"Each target, taken on its own. {CONNECTIVITY}")
+    if time is None and (loaded or summary.timing.in_hours):
+        yield Facts(SupplyReport(points, supply_indices(points).to_dict(), None).facts())
+    key = ENERGY if ENERGY in points else "unavailability"
+    worst = points.sort_values(key, ascending=False, kind="stable").head(_ROWS)
+    headings = [_HEADINGS.get(name, name.replace("_", " ").capitalize()) for name in points]  # type: ignore[attr-defined]
+    rows = [[text.name(node), *map(text.measure, row)] for node, *row in worst.itertuples()]
+    caption = f"The worst {len(rows)} of {len(points):,} load points." * (len(rows) < len(points))
+    yield Table("l" + "r" * len(headings), ["Node", *headings], rows, caption)
