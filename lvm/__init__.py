@@ -1,6 +1,8 @@
 """Exact structural reliability of networks, power systems and fault trees."""
 
 from lvm import laws
+from lvm.approximate.enclosure import Enclosure, enclose
+from lvm.approximate.simulation import Simulation, simulate
 from lvm.boolean.decomposition import Decomposition, decompose
 from lvm.boolean.exchange import from_pyeda, from_sympy, to_pyeda, to_sympy
 from lvm.boolean.polynomials import polynomial
@@ -29,11 +31,17 @@ from lvm.model.formula import parse
 from lvm.model.network import from_graph
 from lvm.model.sets import from_cuts, from_paths
 from lvm.model.system import System, atleast
+from lvm.parallel.batches import map_systems
+from lvm.parallel.parts import solve_in_parts
 from lvm.power.adequacy import generation_adequacy
 from lvm.power.points import energy_importance, load_points, supply_indices
 from lvm.power.served import served_distribution
 from lvm.report import plots as plot
 from lvm.report.page import write_report
+from lvm.routing.forwarding import from_routing
+from lvm.routing.loads import route_loads
+from lvm.routing.priorities import best_priorities
+from lvm.routing.summary import served_summary
 from lvm.temporal.lifetime import conditional_reliability, gamma_percent_life, hazard, mttf
 from lvm.temporal.outage import first_outage
 from lvm.temporal.repair import availability, operational_availability
@@ -41,16 +49,19 @@ from lvm.temporal.uncertain import Uncertain, uncertainty
 
 __all__ = [
     "Decomposition",
+    "Enclosure",
     "LimitError",
     "LvmError",
     "ModelError",
     "Repairable",
     "SetFamily",
+    "Simulation",
     "System",
     "Uncertain",
     "approximations",
     "atleast",
     "availability",
+    "best_priorities",
     "boolean_difference",
     "bounds",
     "compare",
@@ -58,6 +69,7 @@ __all__ = [
     "connectivity_matrix",
     "contingencies",
     "decompose",
+    "enclose",
     "energy_importance",
     "example",
     "find_cuts",
@@ -68,6 +80,7 @@ __all__ = [
     "from_pandapower",
     "from_paths",
     "from_pyeda",
+    "from_routing",
     "from_sympy",
     "gamma_percent_life",
     "generation_adequacy",
@@ -80,6 +93,7 @@ __all__ = [
     "laws",
     "limits",
     "load_points",
+    "map_systems",
     "minimal_cuts",
     "minimal_paths",
     "mttf",
@@ -92,7 +106,11 @@ __all__ = [
     "reliability",
     "reliability_interval",
     "repair_order",
+    "route_loads",
     "served_distribution",
+    "served_summary",
+    "simulate",
+    "solve_in_parts",
     "supply_indices",
     "to_pyeda",
     "to_sympy",

@@ -7,7 +7,7 @@ import warnings
 from contextlib import suppress
 from pathlib import Path
 
-from lvm.cli import inputs
+from lvm.cli import inputs, methods
 from lvm.formats.graphs import Graph
 from lvm.formats.reading import read_graph
 from lvm.formats.text import path_name
@@ -21,6 +21,7 @@ from lvm.report.summary import Summary
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     inputs.add_system_arguments(parser)
     inputs.add_probability_arguments(parser)
+    methods.add_arguments(parser)
     output = parser.add_argument_group("output")
     output.add_argument("--json", action="store_true", help="print JSON, for scripts")
     output.add_argument("--html", metavar="OUT", help="also write a report, as one HTML page")
@@ -34,7 +35,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     if arguments.html is not None:
         _check_destination(arguments)
+    methods.check(arguments)
     system = inputs.system_from(arguments)
+    if arguments.method != "exact":
+        methods.approximate(system, arguments)
+        return
     summary = Summary(system, inputs.probabilities_from(arguments), patient=arguments.sets)
     if arguments.json:
         from lvm.report.strict_json import write_summary

@@ -10,6 +10,7 @@ from lvm.engine import _kernel
 from lvm.engine.foresight import Hopeless
 from lvm.model.budget import current_budget
 from lvm.model.errors import LimitError
+from lvm.model.progress import announce
 
 SIMPLIFY = "call enclose for guaranteed bounds, or simulate for an estimate"
 
@@ -30,6 +31,7 @@ def guarded(work: str, advice: str = SIMPLIFY) -> Iterator[None]:
     budget = current_budget()
     if budget.seconds_left() <= 0:
         raise budget.out_of_time(work, advice)
+    announce(work)
     _kernel.set_budget(budget.seconds_left(), budget.bytes_left())
     try:
         _thread.guarded = True

@@ -14,9 +14,14 @@
 namespace nb = nanobind;
 using namespace lvm;
 
-namespace lvm {
-void bind_power(nb::module_& module);
+namespace lvm::sampling {
+void bind(nb::module_& module);
 }
+
+namespace lvm {
+void bind_partial(nb::module_& module);
+void bind_power(nb::module_& module);
+}  // namespace lvm
 
 namespace {
 
@@ -230,9 +235,11 @@ NB_MODULE(_kernel, module) {
     budget.bytes = bytes;
   });
   bind_networks(module);
+  sampling::bind(module);
   bind_builder(module);
   bind_program(module);
   bind_family(module);
   bind_importance(module);
+  bind_partial(module);
   bind_power(module);
 }
