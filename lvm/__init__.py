@@ -1,6 +1,6 @@
 """Exact structural reliability of networks, power systems and fault trees."""
 
-from lvm import laws
+from lvm import blocks, laws
 from lvm.boolean.decomposition import Decomposition, decompose
 from lvm.boolean.exchange import from_pyeda, from_sympy, to_pyeda, to_sympy
 from lvm.boolean.polynomials import polynomial
@@ -45,6 +45,7 @@ __all__ = [
     "approximations",
     "atleast",
     "availability",
+    "blocks",
     "boolean_difference",
     "bounds",
     "compare",
