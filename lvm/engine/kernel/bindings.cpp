@@ -14,6 +14,15 @@
 namespace nb = nanobind;
 using namespace lvm;
 
+namespace lvm::sampling {
+void bind(nb::module_& module);
+}
+
+namespace lvm {
+void bind_partial(nb::module_& module);
+void bind_power(nb::module_& module);
+}  // namespace lvm
+
 namespace {
 
 using Unlocked = nb::call_guard<nb::gil_scoped_release>;
@@ -41,6 +50,7 @@ Graph make_graph(const Vector<int>& vertex_inputs,
 void bind_networks(nb::module_& module) {
   nb::class_<Graph>(module, "Graph")
       .def(nb::new_(&make_graph))
+      .def_rw("row_cost", &Graph::row_cost)
       .def(
           "plan",
           [](const Graph& graph, bool sweep_only) {
@@ -225,8 +235,11 @@ NB_MODULE(_kernel, module) {
     budget.bytes = bytes;
   });
   bind_networks(module);
+  sampling::bind(module);
   bind_builder(module);
   bind_program(module);
   bind_family(module);
   bind_importance(module);
+  bind_partial(module);
+  bind_power(module);
 }
