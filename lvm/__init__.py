@@ -1,6 +1,6 @@
 """Exact structural reliability of networks, power systems and fault trees."""
 
-from lvm import laws
+from lvm import blocks, laws
 from lvm.approximate.enclosure import Enclosure, enclose
 from lvm.approximate.simulation import Simulation, simulate
 from lvm.boolean.decomposition import Decomposition, decompose
@@ -62,6 +62,7 @@ __all__ = [
     "atleast",
     "availability",
     "best_priorities",
+    "blocks",
     "boolean_difference",
     "bounds",
     "compare",
