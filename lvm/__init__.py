@@ -14,6 +14,8 @@ from lvm.formats.examples import example
 from lvm.formats.outages import with_outages
 from lvm.formats.pandapower import from_pandapower
 from lvm.formats.reading import read, read_graph
+from lvm.formats.tables.data import with_table
+from lvm.formats.writing import write
 from lvm.graph.cuts import find_cuts
 from lvm.graph.matrix import connectivity_matrix
 from lvm.graph.paths import find_paths
@@ -42,6 +44,7 @@ from lvm.routing.forwarding import from_routing
 from lvm.routing.loads import route_loads
 from lvm.routing.priorities import best_priorities
 from lvm.routing.summary import served_summary
+from lvm.temporal.common_cause import with_common_cause
 from lvm.temporal.lifetime import conditional_reliability, gamma_percent_life, hazard, mttf
 from lvm.temporal.outage import first_outage
 from lvm.temporal.repair import availability, operational_availability
@@ -119,7 +122,10 @@ __all__ = [
     "uniform_polynomial",
     "unreliability",
     "unreliability_scheme",
+    "with_common_cause",
     "with_outages",
+    "with_table",
     "working_states",
+    "write",
     "write_report",
 ]
