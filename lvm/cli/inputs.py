@@ -20,7 +20,7 @@ def add_system_arguments(parser: argparse.ArgumentParser) -> None:
         "files",
         nargs="*",
         metavar="FILE",
-        help="a formula, a network, a table of links, a power case, or the files of a fault tree",
+        help="a model file, formula, network, table of links, power case, or a fault tree's files",
     )
     model.add_argument(
         "--example",

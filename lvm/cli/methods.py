@@ -12,7 +12,7 @@ from lvm.model.system import System
 from lvm.report.approximation import print_approximation, write_approximation
 
 # The options that belong to one method.
-_OWNERS = {"sets": "exact", "seed": "simulate", "precision": "simulate"}
+_OWNERS = {"sets": "exact", "html": "exact", "seed": "simulate", "precision": "simulate"}
 # Bounds tighten for this share of the time limit, so that they are out before it.
 _SHARE_OF_TIME = 0.9
 

@@ -16,6 +16,7 @@ from lvm.formats.gml import read_gml
 from lvm.formats.graphml import read_graphml
 from lvm.formats.matpower import read_matpower
 from lvm.formats.mef import read_mef
+from lvm.formats.model_file import SIGNATURE, read_model
 from lvm.formats.nodelink import read_node_link
 from lvm.formats.rts_gmlc import RTS_GMLC, branch_file, one_system, read_rts_gmlc
 from lvm.formats.sndlib import read_sndlib
@@ -54,6 +55,7 @@ _GALILEO = r'(?>\s+|//.*|/\*(?s:.*?)\*/)*+(?i:toplevel)[ \t]+(?:"[^"\n]*"|[\w.-]
 _GML = r'(?>\s+|#.*|\w+[ \t]+(?:"[^"]*"|[\d.]+))*+graph\s*\['
 _MATPOWER = r"(?:.*+\n)*?[ \t]*(?:\w+\.)?bus[ \t]*=[ \t]*\["
 FORMATS = (
+    Format("an lvm model file", (".toml",), SIGNATURE, system=read_model),
     Format("Open-PSA MEF", (".xml", ".opsa", ".mef"), opening("opsa-mef"), tree=read_mef),
     Format("GraphML", (".graphml",), opening("graphml"), network=read_graphml),
     Format("GML", (".gml",), _GML, network=read_gml),
@@ -89,8 +91,8 @@ def read(
     ----------
     path_or_paths
         A link list or an adjacency matrix in CSV, TSV or xlsx, or a file of GraphML, GML,
-        node-link JSON, SNDlib, MATPOWER, Open-PSA MEF, Galileo or formula text. An Open-PSA
-        model may be spread over a list of files.
+        node-link JSON, SNDlib, MATPOWER, Open-PSA MEF, Galileo or formula text; or lvm's own
+        model file (TOML). An Open-PSA model may be spread over a list of files.
     source, target, terminals, require, failing
         For networks, as in `from_graph`. A node may also be given as text, or by a label that
         only it has. In a power case `source` defaults to the buses that generate, and `target`

@@ -8,12 +8,16 @@ from contextlib import suppress
 from pathlib import Path
 
 from lvm.formats.mef.writer import write_mef
+from lvm.formats.model_file import write_model
 from lvm.formats.text import FilePath, path_name
 from lvm.model.errors import ModelError
 from lvm.model.system import System, checked
 
 # By extension. A writer returns the whole text, so a model that it refuses touches no file.
-WRITERS: dict[str, Callable[[System], str]] = dict.fromkeys([".xml", ".opsa", ".mef"], write_mef)
+WRITERS: dict[str, Callable[[System], str]] = {
+    ".toml": write_model,
+    **dict.fromkeys([".xml", ".opsa", ".mef"], write_mef),
+}
 
 
 def write(system: System, path: FilePath) -> None:
@@ -24,8 +28,8 @@ def write(system: System, path: FilePath) -> None:
     system
         What to save. A system that the format cannot hold is refused, never approximated.
     path
-        ``.xml``, ``.opsa`` or ``.mef`` for an Open-PSA fault tree. A file that exists is
-        replaced whole, or not at all.
+        ``.toml`` for lvm's own model file, which holds every kind of system; ``.xml``, ``.opsa``
+        or ``.mef`` for an Open-PSA fault tree. A file that exists is replaced whole, or not at all.
 
     Examples
     --------

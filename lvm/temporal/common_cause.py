@@ -70,7 +70,7 @@ def with_common_cause(
     check_group(model, names, factors)
     parts = shares(model, len(names), factors)
     total = _total(system, names)
-    models = {size: _share_of(total, share) for size, share in parts.items()}
+    models = {size: share_of(total, share) for size, share in parts.items()}
     shared = causes(names, parts)
     check_new(shared, roster.positions)
     data = {**roster.data, **dict.fromkeys(names, models[1])}
@@ -182,7 +182,7 @@ def _total(system: System, names: list[Hashable]) -> Model:
     return data[names[0]]
 
 
-def _share_of(total: Model, share: float) -> Model:
+def share_of(total: Model, share: float) -> Model:
     if isinstance(total, Fixed):
         return Fixed(total.p + (1 - share) * total.q, share * total.q)
     if isinstance(total, Exponential):
@@ -190,14 +190,14 @@ def _share_of(total: Model, share: float) -> Model:
     if isinstance(total, Repairable) and total.law is None:
         return replace(total, mttf=total.mttf / share if share else math.inf)
     if isinstance(total, Uncertain):
-        return Uncertain(partial(_share_of_draw, total, share), **total._distributions())
+        return Uncertain(partial(share_of_draw, total, share), **total._distributions())
     if isinstance(total, Law) and getattr(total, "is_lifetime", True):
         return HazardShare(total, share) if share else Fixed(1.0, 0.0)
     raise ModelError(f"only a probability, a law or a constant rate can be shared, not {total!r}")
 
 
-def _share_of_draw(total: Uncertain, share: float, /, **values: Any) -> Model:
-    return _share_of(total._at("a member", values), share)
+def share_of_draw(total: Uncertain, share: float, /, **values: Any) -> Model:
+    return share_of(total._at("a member", values), share)
 
 
 @dataclass(frozen=True)

@@ -74,7 +74,9 @@ class DataReader:
         if "scipy" in entry.value:
             return self._from_scipy(entry)
         if "kind" not in entry.value:
-            raise entry.error('name the law or the block, as in kind = "weibull" or scipy = "gamma"')
+            raise entry.error(
+                'name the law or the block, as in kind = "weibull" or scipy = "gamma"'
+            )
         special = {"expression": self._expression, "share": self._share}
         kind = _choice(entry.at("kind"), kinds.KINDS | special)
         if kind in special:

@@ -65,7 +65,9 @@ class DataWriter:
         else:
             life = {"mttf": model.mttf}  # type: ignore[dict-item]
             outages = float(f"{HOURS_PER_YEAR / model.mttf:.12g}")
-            if outages < math.inf and model == Repairable.per_year(outages, repair_hours=model.mttr):
+            if outages < math.inf and model == Repairable.per_year(
+                outages, repair_hours=model.mttr
+            ):
                 return {"outages_per_year": outages, "repair_hours": model.mttr}
         return {**life, "mttr": model.mttr} | ({"in_hours": True} if model.in_hours else {})
 
@@ -140,7 +142,9 @@ class DataWriter:
             elif key in kinds.NESTED:
                 table[key] = self._made(value)
             else:
-                table[key] = _plain(value, key in kinds.NUMBER_LISTS or key in ("transitions", "up"))
+                table[key] = _plain(
+                    value, key in kinds.NUMBER_LISTS or key in ("transitions", "up")
+                )
         return table
 
     def _parameter(self, law: Any) -> str:

@@ -27,7 +27,13 @@ _TEXT = re.compile(rf"#.*|{_LONG}|{_SHORT}")
 _TOKEN = re.compile(rf"#.*|{_LONG}|{_WORD}(?:[ \t]*\.[ \t]*{_WORD})*+|[\[\]{{}}=,\n]")
 _DOTTED = re.compile(rf"(?:\.[^.=,\n]*+){{{MOST_NESTING}}}")
 _SYNTAX = re.compile(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)", re.S)
-_KINDS = {dict: "a table", list: "a list", str: "text", int: "a whole number", bool: "true or false"}
+_KINDS = {
+    dict: "a table",
+    list: "a list",
+    str: "text",
+    int: "a whole number",
+    bool: "true or false",
+}
 
 
 class Entry(NamedTuple):

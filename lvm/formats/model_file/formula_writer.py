@@ -77,7 +77,9 @@ class FormulaWriter:
     def _gate(self, part: Expression) -> str:
         if isinstance(part, AtLeast):
             return f"atleast({_joined([str(part.k), *map(self.text, part.operands)], ',')})"
-        texts = [f"({self.text(x)})" if x in self._bracketed else self.text(x) for x in part.operands]
+        texts = [
+            f"({self.text(x)})" if x in self._bracketed else self.text(x) for x in part.operands
+        ]
         if isinstance(part, Not):
             return f"~{texts[0]}"
         if type(part) not in _OPERATORS:

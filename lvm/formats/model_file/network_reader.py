@@ -84,7 +84,9 @@ class NetworkReader:
         return self._part(entry, self._failing != "nodes", lambda: self._link_name(entry, link))
 
     def _link_name(self, entry: Entry, link: Link) -> Hashable:
-        name: LinkName = tuple(entry.at(k).name() for k in ("from", "to", "key") if k in entry.value)
+        name: LinkName = tuple(
+            entry.at(k).name() for k in ("from", "to", "key") if k in entry.value
+        )
         links, reverse = self._elements.links, (name[1], name[0], *name[2:])
         if link.two_way and name not in links and links.get(reverse):
             name = reverse
@@ -104,10 +106,12 @@ class NetworkReader:
     def _part(self, entry: Entry, fails: bool, own_name: Callable[[], Hashable]) -> Expression:
         self._elements.watch()
         if "works" in entry.value:
-            if extra := [key for key in entry.value if key in _FAILS or key == "aliases"]:
+            if extra := [key for key in entry.value if key in _PART_KEYS and key != "works"]:
                 raise entry.error(f"works leaves no use for {extra[0]}: keep one of them")
             return self._condition(entry.at("works"))
         if not fails and _FAILS.isdisjoint(entry.value):
+            if idle := [key for key in entry.value if key in DESCRIPTION]:
+                raise entry.at(idle[0]).error("this part cannot fail, so it is no element")
             return TRUE
         name = entry.at("element").name() if "element" in entry.value else own_name()
         self.named.setdefault(name, entry)

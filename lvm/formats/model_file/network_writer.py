@@ -20,7 +20,9 @@ Table = dict[str, Any]
 Part = tuple[Network, int]
 
 
-def self_named(networks: Iterable[Network], roster: Roster) -> tuple[set[Part], dict[LinkName, bool]]:
+def self_named(
+    networks: Iterable[Network], roster: Roster
+) -> tuple[set[Part], dict[LinkName, bool]]:
     """The parts that need no `element`, as the reader names them alike; and the links in those."""
     nodes: set[Part] = set()
     parts: set[Part] = set()
@@ -41,7 +43,9 @@ def self_named(networks: Iterable[Network], roster: Roster) -> tuple[set[Part], 
                 links[name] = two_way or links.get(name, False)
     # Such links bring aliases with them, which must be the system's own.
     aliases = link_aliases(links)
-    agree = aliases.items() <= roster.aliases.items() and roster.positions.keys().isdisjoint(aliases)
+    agree = aliases.items() <= roster.aliases.items() and roster.positions.keys().isdisjoint(
+        aliases
+    )
     if agree and not any(_has_reverse(name, links) for name in links):
         return nodes | parts, links
     return nodes, {}

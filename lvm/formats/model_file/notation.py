@@ -44,6 +44,8 @@ def stored_name(name: Any, depth: int = 0) -> Any:
             return name
         if isinstance(name, Integral) and abs(int(name)) < 10**1000:
             return int(name)
+        if isinstance(name, float) and name == name:
+            return float(name)
         if isinstance(name, Real | Decimal) and abs(name) < 1e308 and float(name) == name:  # type: ignore[operator]
             return float(name)
         if isinstance(name, tuple):

@@ -35,6 +35,7 @@ def read_model(file: TextFile) -> System:
     if root.value["version"] < 1:
         raise root.at("version").instead_of(str(VERSION))
     root.check_keys(_KEYS)
+    _refuse_misplaced(root)
     return _Reader(root).system()
 
 
@@ -44,6 +45,13 @@ def _refuse_newer(file: TextFile, version: int) -> None:
             f"this model file has version {version}, and this release of lvm reads up to "
             f"version {VERSION}: upgrade lvm-reliability"
         )
+
+
+def _refuse_misplaced(root: Entry) -> None:
+    """In TOML a key belongs to the last table above it, which is easy to forget."""
+    for _, table in root.members():
+        if isinstance(table.value, dict) and isinstance(table.value.get("formula"), str):
+            raise table.at("formula").error("this must stand above the first [table]")
 
 
 class _Reader:

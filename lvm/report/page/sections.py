@@ -98,7 +98,9 @@ class Sections:
                 self._skipped.append(part)
             return None
 
-    def _part(self, part: str, blocks: Callable[[], Iterator[Block]], weight: float = 1) -> list[Block]:
+    def _part(
+        self, part: str, blocks: Callable[[], Iterator[Block]], weight: float = 1
+    ) -> list[Block]:
         """The blocks that were ready in time, and then a note if there were to be more."""
         ready: list[Block] = []
         if self._attempt(part, lambda: [ready.append(block) for block in blocks()], weight) is None:
@@ -148,7 +150,9 @@ class Sections:
             yield Picture(drawing.svg(sheet), caption)
         for network, number in list(tree.networks.items())[:_NETWORKS]:
             assert isinstance(network, Network)
-            yield from self._drawn_network(network, f"Network {number}. {demand(network.topology, 'It')}")
+            yield from self._drawn_network(
+                network, f"Network {number}. {demand(network.topology, 'It')}"
+            )
         if len(tree.networks) > _NETWORKS:
             yield Words(f"The first {_NETWORKS} of {len(tree.networks):,} networks are drawn.")
 
