@@ -38,6 +38,24 @@ class Block:
         """The long-run share of the time out of service, to full relative precision."""
         return self._shares().q
 
+    def __getstate__(self) -> dict[str, Any]:
+        # What is cached may be large, and is found again on demand.
+        return {name: value for name, value in vars(self).items() if not name.startswith("_")}
+
+    @property
+    def _advice(self) -> str:
+        """What can be asked instead, for a refusal."""
+        if not hasattr(self, "mean_up_time"):
+            return "it is not restored for ever, so give a time, or ask mttf(system)"
+        calls = ["availability(system) for the long run"]
+        calls += ["availability(system, time) for being up then"] * self._has_moments
+        calls += ["reliability(system, time=) with nothing restored"] * isinstance(self, Law)
+        return f"ask {', '.join(calls)}, or first_outage(system, approximate=True)"
+
+    @property
+    def _has_moments(self) -> bool:
+        return hasattr(self, "up_and_down")
+
     def _shares(self) -> Fixed:
         if not hasattr(self, "mean_up_time"):
             raise ModelError(self._no_long_run())
@@ -51,7 +69,7 @@ class Block:
             value = check(f"{type(self).__name__}: {name}", getattr(self, name))
             object.__setattr__(self, name, value)
 
-    def _set_cycle(self, up: float, down: float, outages: float) -> None:
+    def _set_cycle(self, up: Any, down: Any, outages: Any) -> None:
         """Set the mean times from the time up, the time down and the outages in any one span."""
         if not (up > 0 and math.isfinite(up + down + outages)):
             raise ModelError(f"{type(self).__name__}: the times and rates are too far apart")

@@ -22,6 +22,8 @@ from lvm.temporal.lifetime import plain
 
 Move = tuple[Hashable, Hashable, float]
 Flags = NDArray[np.bool_]
+# A move marked True passes through an outage of no length.
+StateGraph = tuple[list[bool], list[tuple[int, int, float, bool]]]
 
 MOST_STATES = 512
 _WORK = "solving a block's Markov chain", "merge some of its states"
@@ -162,6 +164,12 @@ class ChainBlock(Block):
     @cached_property
     def _life(self) -> Chain:
         return self._chain.until_down()
+
+    def _state_graph(self) -> StateGraph:
+        """For a system's first outage: which states are up, and the moves between them."""
+        rates = self._chain.rates
+        pairs = np.argwhere(rates).tolist()
+        return self._chain.up.tolist(), [(a, b, float(rates[a, b]), False) for a, b in pairs]
 
     def up_and_down(self, time: Any, /) -> tuple[Any, Any]:
         """The chances of being up and of being down at `time`, whatever outages came before."""

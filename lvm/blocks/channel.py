@@ -103,7 +103,7 @@ class Channel(Block):
         def density(rest: float) -> Floats:
             watch(count + 256)
             lengths = (np.arange(count) + rest) * self.packet_time
-            lasts = np.asarray(survival("interference", self.interference, lengths)[0])
+            lasts: Floats = np.asarray(survival("interference", self.interference, lengths)[0])
             return lasts * math.exp(self._exposure * (rest - 1))
 
         # The marks keep interference far shorter than a packet from being missed.

@@ -7,7 +7,15 @@ from functools import cached_property
 import numpy as np
 
 from lvm.blocks.base import counting, not_negative, positive, share, whole
-from lvm.blocks.chain import MOST_STATES, Chain, ChainBlock, Move, life_chain, rate_matrix
+from lvm.blocks.chain import (
+    MOST_STATES,
+    Chain,
+    ChainBlock,
+    Move,
+    StateGraph,
+    life_chain,
+    rate_matrix,
+)
 from lvm.model.errors import LimitError
 
 # Each spare adds a state of service and one of switching over.
@@ -92,6 +100,17 @@ class Standby(ChainBlock):
             yield failed, failed + 1, working * (1 - stops) + waiting, True
             yield failed, failed + 1, working * stops, False
             yield failed, failed - 1, self._mending(failed), True
+
+    def _state_graph(self) -> StateGraph:
+        if self.switch_time or not self.switch_failure:
+            return super()._state_graph()
+        spent = self.spares + 1
+        moves = [
+            (old, new, rate, not up and new < spent)
+            for old, new, rate, up in self._moves(self.switch_failure)
+            if rate
+        ]
+        return [True] * spent + [False], [*moves, (spent, self.spares, self._mending(spent), False)]
 
     @cached_property
     def _life(self) -> Chain:

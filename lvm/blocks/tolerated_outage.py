@@ -79,6 +79,23 @@ class ToleratedOutage(Block):
         """The mean time until an outage first outlasts the allowance."""
         return self.mean_up_time
 
+    def up_and_down(self, time: Any, /) -> tuple[Any, Any]:
+        """The chances of not being, and of being, past the allowance of an outage at `time`."""
+        if self.mttr is None:
+            raise ModelError(f"ToleratedOutage needs an mttr to be up at a time; {self._advice}")
+        # It was under repair an allowance ago, and that repair has lasted.
+        since = np.maximum(checked_times(time) - self.allowance, 0)
+        both = self.failure_rate + 1 / self.mttr
+        down = -np.expm1(-both * since) * self.failure_rate / both
+        up = (1 / self.mttr + self.failure_rate * np.exp(-both * since)) / both
+        ratio = self.allowance / self.mttr
+        up = np.minimum(up - down * math.expm1(-ratio), 1.0)
+        return plain(up), plain(down * math.exp(-ratio))
+
+    @property
+    def _has_moments(self) -> bool:
+        return self.mttr is not None
+
     @cached_property
     def _repair(self) -> Any:
         law: Any = Exponential(1 / self.mttr) if self.mttr else self.repair_law

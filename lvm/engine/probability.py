@@ -24,6 +24,7 @@ def reliability(system: System, p: Any = None, *, q: Any = None, time: Any = Non
     time
         When to evaluate the elements that have a lifetime law. Without it, a `Repairable`
         element counts with its long-run availability; with it, ask `availability` instead.
+        With a time, a block that has once gone down stays down.
 
     Returns
     -------
@@ -36,7 +37,7 @@ def reliability(system: System, p: Any = None, *, q: Any = None, time: Any = Non
     >>> lvm.reliability(lvm.parse("a & (b | c)"), [0.5, 1.0])
     array([0.375, 1.   ])
     """
-    data = probabilities(system, p, q, time)
+    data = probabilities(system, p, q, time, averaged=True)
     return data.shaped(chances(system, data)[0])
 
 
@@ -52,7 +53,7 @@ def unreliability(system: System, p: Any = None, *, q: Any = None, time: Any = N
     >>> lvm.unreliability(lvm.parse("a | b"), q=1e-10)
     1.0000000000000001e-20
     """
-    data = probabilities(system, p, q, time)
+    data = probabilities(system, p, q, time, averaged=True)
     return data.shaped(chances(system, data)[1])
 
 

@@ -1,6 +1,7 @@
 """The supply of each target of a network on its own, and of all of them together."""
 
 from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
@@ -48,6 +49,15 @@ class Supply:
         self._network, self._roster = network, roster_of(system)
         self._p, self._q = p, q
         self._frequency = np.zeros_like(p) if frequency is None else frequency
+
+    def at(self, p: Floats, q: Floats, frequency: Floats | None) -> "Supply":
+        """The same tables with other figures, in which no more elements can fail."""
+        with guarded(*_POINTS):
+            _ = self._feeding and self._tables  # built once, for all the copies
+        other = copy(self)
+        other._p, other._q = p, q
+        other._frequency = np.zeros_like(p) if frequency is None else frequency
+        return other
 
     def outages(self) -> Outages:
         """The chance that each target is unfed, and how often it becomes so."""

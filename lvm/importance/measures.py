@@ -14,7 +14,7 @@ from lvm.engine.coverage import cut_coverage
 from lvm.engine.probability import Conditionals, conditionals, weights
 from lvm.model.data import Floats
 from lvm.model.errors import ModelError, suggestion
-from lvm.model.probabilities import probabilities
+from lvm.model.probabilities import Probabilities, probabilities
 from lvm.model.system import System, derived
 
 if TYPE_CHECKING:
@@ -42,16 +42,17 @@ class _Point:
         return self.p * self.given.significance
 
 
-_MEASURES: dict[str, Callable[[_Point], Floats]] = {
-    "weight": lambda at: np.broadcast_to(derived(at.system, weights), at.p.shape),
-    "significance": lambda at: at.given.significance,
-    "contribution": lambda at: at.contribution,
-    "specific_contribution": lambda at: at.contribution / at.contribution.sum(1, keepdims=True),
-    "duplication_gain": lambda at: at.q * at.contribution,
-    "criticality": lambda at: at.q * at.given.significance / at.unreliability,
-    "risk_achievement_worth": lambda at: at.given.fails_if_down / at.unreliability,
-    "risk_reduction_worth": lambda at: at.unreliability / at.given.fails_if_up,
-    "fussell_vesely": lambda at: cut_coverage(at.system, at.p, at.q) / at.unreliability,
+# Each measure is a ratio, so that its two sides can be averaged over a calendar of tests apart.
+_MEASURES: dict[str, Callable[[_Point], tuple[Floats, Floats | float]]] = {
+    "weight": lambda at: (np.broadcast_to(derived(at.system, weights), at.p.shape), 1.0),
+    "significance": lambda at: (at.given.significance, 1.0),
+    "contribution": lambda at: (at.contribution, 1.0),
+    "specific_contribution": lambda at: (at.contribution, at.contribution.sum(1, keepdims=True)),
+    "duplication_gain": lambda at: (at.q * at.contribution, 1.0),
+    "criticality": lambda at: (at.q * at.given.significance, at.unreliability),
+    "risk_achievement_worth": lambda at: (at.given.fails_if_down, at.unreliability),
+    "risk_reduction_worth": lambda at: (at.unreliability, at.given.fails_if_up),
+    "fussell_vesely": lambda at: (cut_coverage(at.system, at.p, at.q), at.unreliability),
 }
 # It needs the minimal cuts, which can cost far more than all the others together.
 _ON_REQUEST = "fussell_vesely"
@@ -104,15 +105,31 @@ def importance(
     names = _chosen(measures)
     if names == ["weight"] and p is None and q is None and time is None:
         p = 0.5
-    data = probabilities(system, p, q, time)
-    points = [_Point(system, *block) for block in data.blocks()]
+    data = probabilities(system, p, q, time, averaged=True)
     with np.errstate(all="ignore"):
-        # Adding zero turns -0.0 into 0.0.
-        columns = {
-            name: np.concatenate([_MEASURES[name](at) for at in points]).T.ravel() + 0.0
-            for name in names
-        }
-    return pd.DataFrame(columns, index=element_index(system, data.shape))
+        values = (_over_calendar if data.calendar else _at_points)(system, data, names)
+    # Adding zero turns -0.0 into 0.0.
+    columns = {name: value.T.ravel() + 0.0 for name, value in zip(names, values, strict=True)}
+    return pd.DataFrame(columns, index=element_index(system, data.answer_shape))
+
+
+def _at_points(system: System, data: Probabilities, names: list[str]) -> list[Floats]:
+    points = [_Point(system, *block) for block in data.blocks()]
+    return [np.concatenate([np.divide(*_MEASURES[name](at)) for at in points]) for name in names]
+
+
+def _over_calendar(system: System, data: Probabilities, names: list[str]) -> list[Floats]:
+    assert data.calendar
+    sums = np.zeros((len(names), 2, math.prod(data.answer_shape), len(system.elements)))
+    done = 0
+    for p, q in data.blocks():
+        rows, moments = np.divmod(done + np.arange(len(p)), data.shape[-1])
+        at, shares = _Point(system, p, q), data.calendar.weights[moments, None]
+        for name, sides in zip(names, sums, strict=True):
+            for total, side in zip(sides, _MEASURES[name](at), strict=True):
+                np.add.at(total, rows, shares * side)
+        done += len(p)
+    return list(sums[:, 0] / sums[:, 1])
 
 
 def measured(system: System, measure: str, p: Any, q: Any, time: Any) -> pd.Series[float]:

@@ -13,9 +13,10 @@ import numpy as np
 from lvm.importance.links import Link
 from lvm.importance.measures import ranking
 from lvm.model.budget import Watch
-from lvm.model.data import Exponential, Floats, Repairable
+from lvm.model.data import Alternating, Exponential, Fixed, Floats, nominal
 from lvm.model.errors import ModelError, listing
 from lvm.model.probabilities import checked_times
+from lvm.model.schedule import require_independent
 from lvm.model.system import System, roster_of
 
 if TYPE_CHECKING:
@@ -94,7 +95,7 @@ def with_repair(system: System, links: Sequence[Link], chain_model: str) -> Sche
     @cache
     def chain_times(chain: tuple[Hashable, ...]) -> tuple[float, float]:
         watch(len(chain) ** 2)
-        rates, repairs = np.array([(1 / data[name].mttf, data[name].mttr) for name in chain]).T
+        rates, repairs = np.array([data[name] for name in chain]).T
         mttr = _CHAIN_MODELS[chain_model](rates, rates * repairs) if rates.any() else 0.0
         return float(rates.sum()), mttr
 
@@ -137,13 +138,22 @@ def _table(links: Sequence[Link], times: Floats, index: pd.Index[Any]) -> pd.Dat
     return pd.DataFrame({"formula": list(map(str, links)), **columns}, index=index)
 
 
-def _repair_data(system: System, links: Sequence[Link]) -> dict[Hashable, Repairable]:
-    models = roster_of(system).data
-    data = {name: model for name, model in models.items() if isinstance(model, Repairable)}
+def _repair_data(system: System, links: Sequence[Link]) -> dict[Hashable, tuple[float, float]]:
+    """Each element's failure rate and mean repair time, read as `availability` reads them."""
+    known = roster_of(system).data
     used = dict.fromkeys(name for link in links for chain in link for name in chain)
+    models = {name: nominal(known[name]) for name in used if name in known}
+    require_independent(models)
+    data = {}
+    for name, model in models.items():
+        if isinstance(model, Fixed):
+            if not model.q:
+                data[name] = 0.0, 0.0
+        elif isinstance(model, Alternating) and model.mean_up_time:
+            data[name] = 1 / model.mean_up_time, model.mean_down_time
     if missing := [name for name in used if name not in data]:
         raise ModelError(
             f"no repair data for {listing(missing)}: build the scheme from "
-            "system.with_data(Repairable(mttf=..., mttr=...))"
+            "system.with_data(Repairable(mttf=..., mttr=...)), or with blocks that are repaired"
         )
     return data

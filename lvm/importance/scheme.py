@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -16,9 +16,9 @@ from lvm.importance.links import Link, checked_links
 from lvm.importance.measures import ranking
 from lvm.importance.repair import SchemeRepair, with_repair
 from lvm.model.budget import Watch
-from lvm.model.data import Fixed, Floats, Repairable
+from lvm.model.data import Alternating, Fixed, Floats, nominal
 from lvm.model.errors import LimitError, ModelError
-from lvm.model.probabilities import probabilities
+from lvm.model.probabilities import long_run, probabilities
 from lvm.model.system import System, checked, roster_of
 
 if TYPE_CHECKING:
@@ -71,7 +71,7 @@ def unreliability_scheme(
         )
     roster = roster_of(system)
     rows = ([roster.positions[name] for name in cut] for cut in cuts)
-    found = factor(rows, [_typical_q(roster.data.get(name)) for name in roster.names])
+    found = factor(rows, [_typical_q(name, roster.data.get(name)) for name in roster.names])
     named = (
         Link(tuple(roster.names[at] for at in chain) for chain in sorted(link, key=len))
         for link in found
@@ -82,10 +82,11 @@ def unreliability_scheme(
     return Scheme(system, tuple(named), None if whole else max_order)
 
 
-def _typical_q(model: object) -> float:
+def _typical_q(name: Hashable, model: Any) -> float:
+    model = nominal(model)
     q = model.q if isinstance(model, Fixed) else _USUAL_Q
-    if isinstance(model, Repairable):
-        q = model.mttr / (model.mttf + model.mttr)
+    if not isinstance(model, Fixed) and isinstance(model, Alternating):
+        q = long_run(name, model).q
     # At the very ends all groupings would look alike.
     return min(max(q, 1e-9), 0.99)
 
@@ -133,7 +134,7 @@ class Scheme:
         return table.rename_axis("link").iloc[ranking(fails)]
 
     def with_repair(self, chain_model: str = "steady") -> SchemeRepair:
-        """Return the equivalent times of each chain and link, from `Repairable` data.
+        """Return the equivalent times of each chain and link, from `Repairable` data or blocks.
 
         Parameters
         ----------

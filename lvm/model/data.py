@@ -157,7 +157,8 @@ def as_model(value: object, owner: str) -> Model:
     if isinstance(value, Fixed | Repairable | Law | Alternating | Transient | Estimated):
         return value
     raise ModelError(
-        f"{owner}: expected a probability, a Repairable or a frozen SciPy law, not {value!r}"
+        f"{owner}: expected a probability, a Repairable, a frozen SciPy law or a block, "
+        f"not {value!r}"
     )
 
 
@@ -165,6 +166,13 @@ def nominal(model: Model) -> Model:
     """The model itself, or for uncertain data the one at the parameters' means."""
     # Checks against a protocol are slow, and this one runs for every element.
     return getattr(model, "nominal", model)
+
+
+def refuse_as_block(name: Hashable, model: Model, lacking: str) -> None:
+    """If the model is a block, refuse in its terms: advice for plain data would mislead."""
+    if advice := getattr(model, "_advice", None):
+        kind = type(model).__name__
+        raise ModelError(f"element {name!r}: this {kind} block gives no {lacking}; {advice}")
 
 
 def fixed(owner: str, p: object = None, q: object = None) -> Fixed:

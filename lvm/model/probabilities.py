@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -19,9 +19,11 @@ from lvm.model.data import (
     complement,
     fixed,
     nominal,
+    refuse_as_block,
 )
 from lvm.model.errors import ModelError, listing
 from lvm.model.roster import Roster, is_mapping
+from lvm.model.schedule import Calendar, on_calendar, require_independent
 from lvm.model.system import System, everyone, roster_of
 
 Pair = tuple[Floats, Floats] | Fixed
@@ -38,6 +40,12 @@ class Probabilities:
     steady: Floats
     # The positions of elements that share an array, with its flattened p and q.
     varying: list[tuple[list[int], Floats, Floats]]
+    # If there is one, the last axis of `shape` holds its points, and answers are means over them.
+    calendar: Calendar | None = None
+
+    @property
+    def answer_shape(self) -> tuple[int, ...]:
+        return self.shape[:-1] if self.calendar else self.shape
 
     def blocks(self) -> Iterator[tuple[Floats, Floats]]:
         """Yield `p` and `q` with a row a point and a column an element."""
@@ -52,21 +60,31 @@ class Probabilities:
 
     def single(self, asker: str) -> tuple[Floats, Floats]:
         """The `p` and `q` of each element, for an answer that has no array form."""
-        if self.shape:
+        if self.answer_shape:
             raise ModelError(f"{asker} takes one probability an element, not arrays")
-        return self.steady[0], self.steady[1]
+        p, q = self.steady.copy() if self.calendar else self.steady
+        for positions, works, fails in self.varying:
+            p[positions], q[positions] = self.shaped(works), self.shaped(fails)
+        return p, q
 
     def shaped(self, values: Floats) -> Any:
         """A value a point, as a float or as an array of the arguments' shape."""
-        return values.reshape(self.shape) if self.shape else float(values[0])
+        if self.calendar:
+            weights = self.calendar.weights
+            # Dividing by the same sum keeps a certainty at exactly 1.
+            values = (values.reshape(-1, len(weights)) * weights).sum(1) / weights.sum()
+        return values.reshape(self.answer_shape) if self.answer_shape else float(values[0])
 
 
-def probabilities(system: System, p: Any = None, q: Any = None, time: Any = None) -> Probabilities:
+def probabilities(
+    system: System, p: Any = None, q: Any = None, time: Any = None, *, averaged: bool = False
+) -> Probabilities:
     """Resolve the arguments that every analysis takes.
 
     A number or an array sets every element, a mapping overrides those it names, and the
     system's own data fill the rest. Without a time, a repairable element counts with its
     long-run availability; with one it is refused, as that could mean two things.
+    Several inspected elements are refused, unless the asker's answer can be `averaged`.
     """
     roster = roster_of(system)
     times = None if time is None else checked_times(time)
@@ -83,9 +101,33 @@ def probabilities(system: System, p: Any = None, q: Any = None, time: Any = None
         pair = checked_pair(everyone(roster), *common)
         pairs = dict.fromkeys(roster.names, pair) | pairs
         shapes.append(np.shape(pair[0]))
-    else:
-        pairs |= _from_data(roster, [name for name in roster.names if name not in pairs], times)
-    return _assemble([pairs[name] for name in roster.names], shapes)
+        return _assemble([pairs[name] for name in roster.names], shapes)
+    models = models_of(roster, [name for name in roster.names if name not in pairs])
+    if times is not None:
+        pairs |= _each(models, lambda name, model: survival(name, model, times))
+        return _assemble([pairs[name] for name in roster.names], shapes)
+    pairs |= _each(models, long_run)
+    data = _assemble([pairs[name] for name in roster.names], shapes)
+    if len(tested := on_calendar(models)) < 2:
+        return data
+    if not averaged:
+        require_independent(models)
+    return _over_calendar(data, roster, Calendar({name: models[name] for name in tested}))
+
+
+def _over_calendar(data: Probabilities, roster: Roster, calendar: Calendar) -> Probabilities:
+    """The same data with one more axis, along which the inspected elements change."""
+    shape = *data.shape, len(calendar.weights)
+    pairs: list[Pair] = [Fixed(*pair) for pair in data.steady.T.tolist()]
+    for positions, works, fails in data.varying:
+        pair = works.reshape(*data.shape, 1), fails.reshape(*data.shape, 1)
+        for position in positions:
+            pairs[position] = pair
+    for name, pair in calendar.chances.items():
+        pairs[roster.positions[name]] = pair
+    arrays = {id(pair) for pair in pairs if not isinstance(pair, Fixed)}
+    calendar.require_room(math.prod(shape) * len(arrays))
+    return replace(_assemble(pairs, [shape]), calendar=calendar)
 
 
 def _assemble(pairs: list[Pair], shapes: list[tuple[int, ...]]) -> Probabilities:
@@ -107,12 +149,6 @@ def _assemble(pairs: list[Pair], shapes: list[tuple[int, ...]]) -> Probabilities
         works, fails = (np.broadcast_to(side, shape).ravel() for side in pairs[positions[0]])
         varying.append((positions, works, fails))
     return Probabilities(shape, steady, varying)
-
-
-def _from_data(roster: Roster, names: list[Hashable], times: Floats | None) -> dict[Hashable, Pair]:
-    if times is None:
-        return _each(models_of(roster, names), long_run)
-    return _each(models_of(roster, names), lambda name, model: survival(name, model, times))
 
 
 def resolved(
@@ -150,6 +186,7 @@ def _each(
 def long_run(name: Hashable, model: Model) -> Fixed:
     """The shares of the time that an element is up and down."""
     if not isinstance(model, Alternating):
+        refuse_as_block(name, model, "long run")
         raise ModelError(f"element {name!r} has a lifetime law: give a time, or p or q")
     up, down = float(model.mean_up_time), float(model.mean_down_time)
     if not (up >= 0 and down >= 0 and up + down > 0 and min(up, down) < math.inf):
@@ -162,6 +199,7 @@ def long_run(name: Hashable, model: Model) -> Fixed:
 def survival(name: Hashable, law: Model, times: Floats) -> Pair:
     """The chances that an element has not failed, and has, by each of the times."""
     if not isinstance(law, Law):
+        refuse_as_block(name, law, "chance of no outage until a time")
         raise ModelError(
             f"element {name!r} is repairable, so working at a time could mean two things: ask "
             "availability(system, time) for being up then, or first_outage(system) for no outage "

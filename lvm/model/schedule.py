@@ -5,15 +5,18 @@ chances would be wrong: a pair tested together is down a third more often than t
 """
 
 import math
+from collections import Counter
 from collections.abc import Callable, Hashable, Mapping
 from fractions import Fraction
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from lvm.model.data import Floats
+from lvm.model.data import Fixed, Floats
 from lvm.model.errors import LimitError, ModelError, listing
+
+T = TypeVar("T")
 
 _NODES = 16
 _MOST_TESTS = 20_000
@@ -44,7 +47,8 @@ def on_calendar(models: Mapping[Hashable, object]) -> list[Hashable]:
     return [
         name
         for name, model in models.items()
-        if hasattr(model, "_schedule") or getattr(model, "_holds_schedule", False)
+        if type(model) is not Fixed
+        and (hasattr(model, "_schedule") or getattr(model, "_holds_schedule", False))
     ]
 
 
@@ -52,8 +56,8 @@ def require_independent(models: Mapping[Hashable, object]) -> None:
     if len(names := on_calendar(models)) > 1:
         raise ModelError(
             f"{listing(names)} are inspected by one calendar, so they are not independent on "
-            "average, as this analysis needs. reliability, unreliability, availability and "
-            f"importance allow for it. {_UNRELATED}"
+            "average, as this analysis needs. reliability, unreliability, availability, "
+            f"importance and load_points allow for it. {_UNRELATED}"
         )
 
 
@@ -74,58 +78,95 @@ def graded_rule(length: float, pace: float) -> tuple[Floats, Floats]:
 
 
 class Calendar:
-    """One period of several schedules, cut into stretches in which no test starts or ends."""
+    """One period of several schedules, cut into stretches in which no test starts or ends.
 
-    def __init__(self, models: Mapping[Hashable, object]) -> None:
+    Attributes
+    ----------
+    weights, chances
+        A rule for the mean over the period: the weight of each point, and each element's
+        chances of being up and down there.
+    """
+
+    def __init__(self, models: Mapping[Hashable, Any]) -> None:
         if nested := [name for name, model in models.items() if not hasattr(model, "_schedule")]:
             raise ModelError(
                 f"{listing(nested)} stands for a subsystem with inspected elements, which depend "
                 "on the system's other inspected elements: compose the systems with & and |"
             )
-        self.schedules: dict[Hashable, Schedule] = {
-            name: getattr(model, "_schedule")
-            for name, model in models.items()  # noqa: B009
+        self._schedules: dict[Hashable, Schedule] = {
+            name: model._schedule for name, model in models.items()
         }
-        self._distinct = set(self.schedules.values())
-        self.period = _period(self.schedules)
+        self._copies = Counter(self._schedules.values())
+        self._period = _period(self._schedules)
         self._starts = self._moments()
-        self.lengths = np.diff(self._starts, append=self._starts[0] + self.period)
-
-    def rule(self) -> tuple[Floats, Floats, Floats]:
-        """The points of a mean over the period: each one's stretch, time into it, and weight."""
-        pace = sum(schedule.pace for schedule in self.schedules.values())
-        rules = [graded_rule(length, pace) for length in self.lengths.tolist()]
+        self._lengths = np.diff(self._starts, append=self._starts[0] + self._period)
+        pace = sum(schedule.pace for schedule in self._schedules.values())
+        rules = [graded_rule(length, pace) for length in self._lengths.tolist()]
         sizes = [len(nodes) for nodes, _ in rules]
-        self.require_room(sum(sizes) * len(self._distinct))
+        self.require_room(sum(sizes) * len(self._copies))
         into, weights = np.concatenate(rules, axis=1)
-        return np.repeat(np.arange(len(rules)), sizes), into, weights / weights.sum()
+        stretches = np.repeat(np.arange(len(rules)), sizes)
+        self.weights: Floats = weights / weights.sum()
+        self.chances = self._by_name(
+            {each: self._at(each, stretches, into) for each in self._copies}
+        )
 
-    def chances(self, stretches: Floats, into: Floats) -> dict[Hashable, tuple[Floats, Floats]]:
-        """Each element's chances of being up and down at these points."""
-        known = {}
-        for each in self._distinct:
-            # A stretch's middle tells safely on which side of a test it lies.
-            half = self.lengths[stretches.astype(int)] / 2
-            middle = (self._starts[stretches.astype(int)] + half - each.offset) % each.interval
-            up, down = each.chances(np.maximum(middle - each.test_time - half, 0) + into)
-            testing = middle < each.test_time
-            known[each] = np.where(testing, 0.0, up), np.where(testing, 1.0, down)
-        return {name: known[schedule] for name, schedule in self.schedules.items()}
+    def with_outages(self) -> tuple[Floats, dict[Hashable, Floats]]:
+        """The rule, with points of no weight added for the starts of tests.
+
+        Each element has rows of its chances of being up and down, and of its share of the outages
+        a unit of time. Elements whose tests start together are turned off by degrees, which
+        splits an outage fairly between them; a Gauss rule integrates that polynomial exactly.
+        """
+        every = np.arange(len(self._starts))
+        starting = {}
+        for each in self._copies:
+            testing = self._phase(each, every) < each.test_time
+            starting[each] = testing & ~np.roll(testing, 1)
+        together = np.sum([starting[each] * count for each, count in self._copies.items()], axis=0)
+        counts = (together + 1) // 2
+        rules = [np.empty((2, 0)), *(np.array(gauss_rule(int(n))) for n in counts if n)]
+        off, shares = np.concatenate(rules, axis=1)
+        stretches = np.repeat(every, counts)
+        within = {self._schedules[name]: pair for name, pair in self.chances.items()}
+        rows = {}
+        for each, (up, down) in within.items():
+            was_up, was_down = each.chances(np.array(each.interval - each.test_time))
+            taken = [(1 - off) * was_up, was_down + off * was_up, shares * was_up / self._period]
+            left = [*self._at(each, stretches, np.zeros_like(off)), np.zeros_like(off)]
+            between = [up, down, self.weights * each.failure_rate * up]
+            rows[each] = np.hstack([between, np.where(starting[each][stretches], taken, left)])
+        return np.append(self.weights, np.zeros_like(off)), self._by_name(rows)
 
     def require_room(self, numbers: int) -> None:
         if numbers > _MOST_NUMBERS:
-            raise _too_long(self.schedules)
+            raise _too_long(self._schedules)
+
+    def _by_name(self, values: Mapping[Schedule, T]) -> dict[Hashable, T]:
+        return {name: values[schedule] for name, schedule in self._schedules.items()}
+
+    def _phase(self, each: Schedule, stretches: Any) -> Floats:
+        """The time from a test's start to each stretch's middle, which is safely on one side."""
+        middles = self._starts[stretches] + self._lengths[stretches] / 2
+        return np.asarray((middles - each.offset) % each.interval)
+
+    def _at(self, each: Schedule, stretches: Any, into: Floats) -> tuple[Floats, Floats]:
+        """The chances of being up and down, at these times into these stretches."""
+        phase = self._phase(each, stretches)
+        ages = np.maximum(phase - each.test_time - self._lengths[stretches] / 2, 0) + into
+        (up, down), testing = each.chances(ages), phase < each.test_time
+        return np.where(testing, 0.0, up), np.where(testing, 1.0, down)
 
     def _moments(self) -> Floats:
         moments = [
             each.offset % each.interval + shift + each.interval * np.arange(count)
-            for each in self._distinct
-            for count in [round(self.period / each.interval)]
+            for each in self._copies
+            for count in [round(self._period / each.interval)]
             for shift in (0.0, each.test_time)
         ]
-        ordered = np.unique(np.concatenate(moments) % self.period)
-        gaps = np.diff(ordered, append=ordered[0] + self.period)
-        return np.asarray(ordered[gaps > _SAME_MOMENT * self.period])
+        ordered = np.unique(np.concatenate(moments) % self._period)
+        gaps = np.diff(ordered, append=ordered[0] + self._period)
+        return np.asarray(ordered[gaps > _SAME_MOMENT * self._period])
 
 
 def _period(schedules: Mapping[Hashable, Schedule]) -> float:

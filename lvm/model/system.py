@@ -64,7 +64,8 @@ class System:
         ----------
         data
             One model for all elements, or a mapping from elements to models. A model is a
-            number (the probability of working), a `Repairable` or a frozen SciPy law.
+            number (the probability of working), a `Repairable`, a frozen SciPy law, or one of
+            `lvm.blocks`.
         q
             The probability of failing, as a number or a mapping, for values so small that
             ``1 - q`` would round them away.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from lvm.model.errors import ModelError
 from lvm.model.probabilities import probabilities
 from lvm.model.system import System
 from lvm.power.grid import amounts, labelled, supply_system
-from lvm.temporal.steady import steady_state
+from lvm.temporal.steady import SteadyState, moments, steady_state
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -74,10 +74,18 @@ def load_points(
     import pandas as pd
 
     system, nodes = supply_system(G, sources, loads, failing)
-    works, fails, frequency, in_hours = _element_figures(system, p, q, time)
-    unfed, often = Supply(system, works, fails, frequency).outages()
+    state = _element_figures(system, p, q, time)
+    in_hours = state.in_hours
+    timed = bool(in_hours or state.frequency.any()) and not np.isnan(state.frequency).any()
+    unfed, often = np.zeros((2, len(nodes)))
+    for share, supply in _supplies(system, state, timed):
+        outages = supply.outages()
+        unfed, often = (
+            np.minimum(unfed + share * outages.unavailability, 1),
+            often + outages.frequency,
+        )
     columns = {"unavailability": unfed}
-    if frequency is not None:
+    if timed:
         # A load that is never fed has one endless outage; one that is always fed has none.
         with np.errstate(divide="ignore", invalid="ignore"):
             duration = unfed / often
@@ -181,11 +189,13 @@ def energy_importance(
     system, nodes = supply_system(G, sources, loads, failing)
     if (load := amounts(G, nodes, "load")) is None:
         raise ModelError("energy needs loads: give the nodes a 'load' attribute, in MW")
-    works, fails = probabilities(system, p, q).single("energy_importance")
-    supply = Supply(system, works, fails, None)
-    saved, total = supply.losses(load), supply.outages().unavailability @ load
+    state = steady_state(system, p, q)
+    saved, total = np.zeros_like(state.unavailability), 0.0
+    for share, supply in _supplies(system, state, timed=False):
+        saved += share * supply.losses(load)
+        total += share * float(supply.outages().unavailability @ load)
     columns = {
-        "unavailability": fails,
+        "unavailability": state.unavailability,
         "energy_mwh_per_year": saved * HOURS_PER_YEAR,
         "share": saved / (total or 1),
     }
@@ -193,15 +203,20 @@ def energy_importance(
     return labelled(table.iloc[np.argsort(-saved, kind="stable")])
 
 
-def _element_figures(
-    system: System, p: Any, q: Any, time: Any
-) -> tuple[Floats, Floats, Floats | None, bool]:
-    """Each element's chances and, if all are known, frequencies; and whether those are by hour."""
-    if time is not None:
-        return *probabilities(system, p, q, time).single("load_points"), None, False
-    works, fails, frequency, in_hours = steady_state(system, p, q)
-    known = (in_hours or frequency.any()) and not np.isnan(frequency).any()
-    return works, fails, frequency if known else None, in_hours
+def _element_figures(system: System, p: Any, q: Any, time: Any) -> SteadyState:
+    """Each element's chances and frequency, which at a given time is unknown."""
+    if time is None:
+        return steady_state(system, p, q)
+    works, fails = probabilities(system, p, q, time).single("load_points")
+    return SteadyState(works, fails, np.full_like(works, math.nan), in_hours=False)
+
+
+def _supplies(system: System, state: SteadyState, timed: bool) -> Iterator[tuple[float, Supply]]:
+    """The supply at each moment that counts, with that moment's share of the time."""
+    means = state.availability, state.unavailability, state.frequency if timed else None
+    supply = Supply(system, *means)
+    for share, p, q, frequency in moments(system, state):
+        yield share, supply.at(p, q, frequency if timed else None)
 
 
 def _index(names: Sequence[Hashable], title: str) -> pd.Index[Any]:

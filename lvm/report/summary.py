@@ -1,7 +1,9 @@
 """What `analyze` reports. The probability comes at once, and each further part when asked for."""
 
+import math
 from collections.abc import Callable, Hashable, Mapping
 from functools import cached_property
+from heapq import nlargest
 from importlib import import_module
 from typing import Any, NamedTuple, TypeVar
 
@@ -10,9 +12,9 @@ import numpy as np
 from lvm.engine.family import SetFamily, minimal_cuts, minimal_paths
 from lvm.engine.probability import reliability, unreliability
 from lvm.importance.measures import importance
-from lvm.model.budget import limits
+from lvm.model.budget import Watch, limits
 from lvm.model.errors import LimitError
-from lvm.model.probabilities import probabilities
+from lvm.model.probabilities import Probabilities, probabilities
 from lvm.model.system import System, roster_of
 from lvm.report.timing import Figures, Timing
 
@@ -92,14 +94,35 @@ class Summary:
 
     def _rank_cuts(self) -> list[Cut]:
         position = roster_of(self.system).positions.__getitem__
-        ranked = self._cuts.most_probable(ROWS, **self._chances)
+        data = probabilities(self.system, **self._chances, averaged=True)
+        ranked = (
+            self._over_calendar(data)
+            if data.calendar
+            else self._cuts.most_probable(ROWS, **self._chances)
+        )
         return [Cut(sorted(cut, key=position), float(chance)) for cut, chance in ranked]
+
+    def _over_calendar(self, data: Probabilities) -> list[tuple[frozenset[Hashable], float]]:
+        """A cut's mean chance is no product of means, so each cut has to be looked at."""
+        watch = Watch("ranking the cuts of inspected elements", "give a time", every=64)
+        fails: list[Any] = list(data.steady[1])
+        for positions, _, q in data.varying:
+            for position in positions:
+                fails[position] = q
+        by_name = dict(zip(self.system.elements, fails, strict=True))
+
+        def chance(cut: frozenset[Hashable]) -> float:
+            watch()
+            return float(data.shaped(math.prod(map(by_name.__getitem__, cut), start=always)))
+
+        always = np.ones(data.shape)
+        return nlargest(ROWS, ((cut, chance(cut)) for cut in self._cuts), key=lambda row: row[1])
 
     def _rank_elements(self) -> list[Importance]:
         measures = ["significance", "criticality"]
         table = importance(self.system, **self._chances, measures=measures)
         significance, criticality = (table[measure].to_numpy() for measure in measures)
-        _, q = probabilities(self.system, **self._chances).single("a summary")
+        _, q = probabilities(self.system, **self._chances, averaged=True).single("a summary")
         # Single precision lets equals tie, and so keep the model's order, despite rounding.
         keys = [-_share_of_largest(size).astype(np.float32) for size in (significance, criticality)]
         return [

@@ -47,7 +47,15 @@ class Timing:
         return "no_outage", self._no_outage
 
     def warning(self) -> str | None:
-        """A rate a year beside a time in hours often makes repairs outlast lives."""
+        """Says where the data are likely to mean something else than was intended."""
+        if self.ageing and (
+            restored := [name for name, m in self._models.items() if isinstance(m, Alternating)]
+        ):
+            return (
+                f"Once down, {listing(restored, 3)} stay{'s' * (len(restored) == 1)} down in these "
+                "figures. For the long run with every repair, leave out the time."
+            )
+        # A rate a year beside a time in hours often makes repairs outlast lives.
         odd: list[Hashable] = [
             name
             for name, model in self._models.items()

@@ -10,7 +10,7 @@ from lvm.engine.compiler import layout
 from lvm.engine.effects import require_monotone
 from lvm.engine.probability import chances, conditionals
 from lvm.model.budget import Watch
-from lvm.model.data import Exponential, Fixed, Floats, Law, Model
+from lvm.model.data import Exponential, Fixed, Floats, Law, Model, refuse_as_block
 from lvm.model.errors import ModelError
 from lvm.model.probabilities import (
     checked_array,
@@ -146,6 +146,7 @@ def _laws(system: System) -> dict[Hashable, Model]:
     models = models_of(roster, roster.names)
     for name, model in models.items():
         if not isinstance(model, Fixed | Exponential | Law):
+            refuse_as_block(name, model, "law of life")
             raise ModelError(
                 f"element {name!r} is repairable, and this is a figure of life without repair: "
                 "ask first_outage(system) or availability(system)"

@@ -1,15 +1,15 @@
 """The time until the first outage of a repairable system, from the Markov chain of its states."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from lvm.engine.probability import chances
 from lvm.model.budget import Watch
-from lvm.model.data import Exponential, Fixed, Floats
+from lvm.model.data import Exponential, Fixed, Floats, refuse_as_block
 from lvm.model.errors import LimitError, ModelError
 from lvm.model.probabilities import Probabilities, checked_times, models_of
 from lvm.model.system import System, roster_of
@@ -88,9 +88,10 @@ def first_outage(system: System, *, approximate: bool = False) -> FirstOutage | 
     Parameters
     ----------
     approximate
-        The exact law needs constant rates and lists the working states, so it serves up to about
-        16 elements. The approximation is the exponential law of the mean up time. It serves any
-        size, and is close when repairs are short beside both lives and the time asked about.
+        The exact law needs constant rates, which `Markov` and `Standby` blocks have, and lists
+        the working states, so it serves up to about 16 plain elements. The approximation is the
+        exponential law of the mean up time. It serves any size, and is close when repairs are
+        short beside both lives and the time asked about.
 
     Returns
     -------
@@ -114,22 +115,64 @@ def first_outage(system: System, *, approximate: bool = False) -> FirstOutage | 
     return _uniformized(*_chain(system))
 
 
-def _rates(system: System) -> tuple[int, list[tuple[int, float, float]]]:
-    """The first state, as the bits of the failed elements; and each moving bit with its rates."""
+class _Part(NamedTuple):
+    """An element as a chain. In the system's state it has a bit, set while it is down."""
+
+    bit: int
+    # The bits of the system's state that it owns: that one, and those of a block's inner state.
+    mask: int
+    # By the value of those bits: the bits that a move flips, and its rate. A move marked True
+    # takes the element down for no time at all.
+    moves: dict[int, list[tuple[int, float, bool]]]
+
+
+def _parts(system: System) -> tuple[int, list[_Part]]:
+    """The first state, and the elements that can leave it."""
     roster = roster_of(system)
-    start, moving = 0, []
+    start, parts, shift = 0, [], len(roster.names)
     for position, (name, model) in enumerate(models_of(roster, roster.names).items()):
+        bit = 1 << position
         if isinstance(model, Fixed):
             start |= (model.p == 0) << position
-        elif (unit := memoryless(name, model, "the exact first outage")).mttf < math.inf:
-            moving.append((1 << position, 1 / unit.mttf, 1 / unit.mttr if unit.mttr else math.inf))
-    return start, moving
+            continue
+        up, moves = _own_chain(name, model)
+        # Where the bit alone tells the two states apart, no more are needed.
+        inner = 0 if up == [True, False] else (len(up) - 1).bit_length()
+        codes = [(at << shift if inner else 0) | (0 if on else bit) for at, on in enumerate(up)]
+        part = _Part(bit, bit | ((1 << inner) - 1) << shift, {code: [] for code in codes})
+        for source, target, rate, blinks in moves:
+            part.moves[codes[source]].append((codes[source] ^ codes[target], rate, blinks))
+        parts += [part] * bool(moves)
+        shift += inner
+    return start, parts
+
+
+def _own_chain(name: Hashable, model: Any) -> tuple[list[bool], list[tuple[int, int, float, bool]]]:
+    """Whether each of an element's states is up, and its moves, marked as in `_Part`."""
+    if hasattr(model, "_state_graph"):
+        up, moves = model._state_graph()
+        return up, moves
+    refuse_as_block(name, model, "exact first outage of a system")
+    unit = memoryless(name, model, "the exact first outage")
+    if unit.mttf == math.inf:
+        return [True], []
+    if not unit.mttr:
+        return [True], [(0, 0, 1 / unit.mttf, True)]
+    return [True, False], [(0, 1, 1 / unit.mttf, False), (1, 0, 1 / unit.mttr, False)]
+
+
+def _moves(state: int, parts: list[_Part]) -> Iterator[tuple[int, int, float]]:
+    """Each move: the state in which the system must work, the state reached, and the rate."""
+    for bit, mask, moves in parts:
+        for flips, rate, blinks in moves[state & mask]:
+            yield state | bit if blinks else state ^ flips, state ^ flips, rate
 
 
 def _works(system: System, states: list[int]) -> list[bool]:
     count = len(system.elements)
     size = count // 8 + 1
-    packed = np.frombuffer(b"".join(state.to_bytes(size, "little") for state in states), np.uint8)
+    failed = (state & (1 << count) - 1 for state in states)
+    packed = np.frombuffer(b"".join(bits.to_bytes(size, "little") for bits in failed), np.uint8)
     down = np.unpackbits(packed.reshape(-1, size), axis=1, count=count, bitorder="little").T
     columns: Any = [([at], 1 - row, row) for at, row in enumerate(down)]
     data = Probabilities((len(states),), np.zeros((2, count)), columns)
@@ -137,23 +180,22 @@ def _works(system: System, states: list[int]) -> list[bool]:
 
 
 def _working_states(
-    system: System, start: int, moving: list[tuple[int, float, float]]
+    system: System, start: int, parts: list[_Part]
 ) -> tuple[list[int], dict[int, bool]]:
     """The states that the system can stay in before an outage, and whether each neighbour works."""
     works = {start: _works(system, [start])[0]}
     if not works[start]:
         raise ModelError("the system is down when new, so it has no first outage")
-    lasting = [bit for bit, _, mending in moving if mending < math.inf]
     states: set[int] = set()
     frontier = {start}
     while frontier:
         states |= frontier
-        if len(states) * len(moving) > _MOST_TRANSITIONS:
+        if len(states) * len(parts) > _MOST_TRANSITIONS:
             raise LimitError(f"the system has too many working states for a chain: {_ADVICE}.")
-        fresh = list({state ^ bit for state in frontier for bit, _, _ in moving} - works.keys())
+        steps = {move[:2] for state in frontier for move in _moves(state, parts)}
+        fresh = list({through for through, _ in steps} - works.keys())
         works.update(zip(fresh, _works(system, fresh), strict=True))
-        frontier = {state ^ bit for state in frontier for bit in lasting if works[state ^ bit]}
-        frontier -= states
+        frontier = {reached for through, reached in steps if works[through]} - states
     return sorted(states), works
 
 
@@ -161,22 +203,21 @@ def _chain(system: System) -> tuple[Any, Floats]:
     """The rates between working states (a column a source), and from each into an outage."""
     from scipy.sparse import csr_array
 
-    start, moving = _rates(system)
-    states, works = _working_states(system, start, moving)
+    start, parts = _parts(system)
+    states, works = _working_states(system, start, parts)
     numbers = {state: number for number, state in enumerate(states)}
     watch = Watch(_WORK, _ADVICE)
     exits = np.zeros(len(states))
     rates, sources, targets = [], [], []
     for state, number in numbers.items():
-        watch(len(moving))
-        for bit, failing, mending in moving:
-            rate = mending if state & bit else failing
-            if not works[state ^ bit]:
+        watch(len(parts))
+        for through, reached, rate in _moves(state, parts):
+            if not works[through]:
                 exits[number] += rate
-            elif mending < math.inf:  # a harmless failure that is mended at once is no move
+            elif reached != state:  # a harmless failure that is mended at once is no move
                 rates.append(rate)
                 sources.append(number)
-                targets.append(numbers[state ^ bit])
+                targets.append(numbers[reached])
     return csr_array((rates, (targets, sources)), shape=(len(states),) * 2, dtype=float), exits
 
 

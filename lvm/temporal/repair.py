@@ -13,7 +13,16 @@ from lvm.engine.compiler import layout
 from lvm.engine.effects import require_monotone
 from lvm.engine.probability import chances, conditionals, reliability
 from lvm.importance.measures import element_index
-from lvm.model.data import HOURS_PER_YEAR, Alternating, Fixed, Floats, Model, Repairable, Transient
+from lvm.model.data import (
+    HOURS_PER_YEAR,
+    Alternating,
+    Fixed,
+    Floats,
+    Model,
+    Repairable,
+    Transient,
+    refuse_as_block,
+)
 from lvm.model.errors import ModelError, listing
 from lvm.model.probabilities import (
     Pair,
@@ -25,9 +34,10 @@ from lvm.model.probabilities import (
     resolved,
     survival,
 )
+from lvm.model.schedule import on_calendar
 from lvm.model.system import System, roster_of
 from lvm.temporal.quadrature import area
-from lvm.temporal.steady import SteadyState, steady_state
+from lvm.temporal.steady import SteadyState, moments, steady_state
 from lvm.temporal.tails import mended
 
 if TYPE_CHECKING:
@@ -58,6 +68,11 @@ class Availability:
     in_hours: bool
     _system: System = field(repr=False, compare=False)
     _outages: Floats = field(repr=False, compare=False)
+
+    @property
+    def _holds_schedule(self) -> bool:
+        roster = roster_of(self._system)
+        return bool(on_calendar(models_of(roster, roster.names)))
 
     @property
     def outages_per_year(self) -> float:
@@ -100,7 +115,7 @@ def availability(system: System, time: Any = None) -> Availability | PointAvaila
     Parameters
     ----------
     system
-        Its elements are `Repairable`, and are repaired independently.
+        Its elements are `Repairable` or blocks, and are repaired independently.
     time
         A time or an array of times since all elements were new. Times to failure and to repair
         are then taken as exponential. An element with a lifetime law alone is never repaired.
@@ -161,6 +176,7 @@ def repair_data(system: System) -> SteadyState:
     roster = roster_of(system)
     for name, model in models_of(roster, roster.names).items():
         if not isinstance(model, Fixed | Repairable | Alternating):
+            refuse_as_block(name, model, "long run")
             raise ModelError(
                 f"element {name!r} has no mean time to repair, so the system has no long run: "
                 "make it Repairable, or ask availability(system, time)"
@@ -177,14 +193,26 @@ def repair_data(system: System) -> SteadyState:
 
 def _in_the_long_run(system: System) -> Availability:
     state = repair_data(system)
-    up, down = chances(system, probabilities(system))[:, 0].tolist()
-    outages = _deciding(system, state) * state.frequency
+    data = probabilities(system, averaged=True)
+    up, down = map(data.shaped, chances(system, data))
+    outages = _outages(system, state)
     frequency = math.fsum(outages)
     # A system that never changes has one endless stretch, and none of the other kind.
     up_time, down_time = (
         share / frequency if frequency else math.inf if share else 0.0 for share in (up, down)
     )
     return Availability(up, down, frequency, up_time, down_time, state.in_hours, system, outages)
+
+
+def _outages(system: System, state: SteadyState) -> Floats:
+    """How often each element brings the system down."""
+    if state.calendar is None:
+        return _deciding(system, state) * state.frequency
+    require_monotone(system, "the frequency of outages with several inspected elements")
+    outages = np.zeros_like(state.frequency)
+    for _, p, q, frequency in moments(system, state):
+        outages += conditionals(system, p[None], q[None]).significance[0] * frequency
+    return outages
 
 
 def _deciding(system: System, state: SteadyState) -> Floats:
@@ -219,6 +247,7 @@ def _at_time(name: Hashable, model: Model, times: Floats) -> Pair:
         return checked_pair(owner, *model.up_and_down(times))
     if not isinstance(model, Alternating):
         return survival(name, model, times)
+    refuse_as_block(name, model, "availability at a time")
     unit = memoryless(name, model, "availability at a time")
     up, down = long_run(name, unit)
     if not down:
@@ -242,6 +271,7 @@ def memoryless(name: Hashable, model: Model, asker: str) -> Repairable:
 def _lasting(name: Hashable, model: Model, spans: Floats) -> Pair:
     """The chances that an element is up at a random moment and for each span after it, or not."""
     if not isinstance(model, Repairable):
+        refuse_as_block(name, model, "operational availability")
         raise ModelError(f"operational_availability needs element {name!r} to be Repairable")
     if model.law is None:
         lasts = np.exp(-spans / model.mttf) if model.mttf < math.inf else 1.0

@@ -93,17 +93,25 @@ def over_time(
     return ax
 
 
-def _repaired(system: System) -> list[Any]:
+def _repaired(system: System, blocks_too: bool = False) -> list[Any]:
     models = models_of(roster_of(system), system.elements).values()
-    return [m for m in models if isinstance(m, Alternating | Transient) and not isinstance(m, Law)]
+    return [
+        model
+        for model in models
+        if (isinstance(model, Alternating | Transient) and not isinstance(model, Law))
+        or (blocks_too and isinstance(model, Alternating))
+    ]
 
 
 def _horizon(system: System, curve: str) -> float:
     """A time by which most of the curve's change is over."""
     if curve == "no_outage":
         end = 3 * first_outage(system).mean()
-    elif repaired := _repaired(system):
+    elif repaired := _repaired(system, blocks_too=curve.endswith("availability")):
         end = 6 * max(getattr(model, "mean_down_time", math.inf) for model in repaired)
+        # An inspected element never settles, so show some of its cycles.
+        tested = [model._schedule for model in repaired if hasattr(model, "_schedule")]
+        end = max([end, *(each.offset + 3 * each.interval for each in tested)])
     else:
         start, last = reliability(system, time=[0, 1e100])
         level = last + (start - last) / 50
