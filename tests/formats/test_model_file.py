@@ -120,6 +120,53 @@ def test_a_newer_version_is_named_even_if_its_syntax_is_unknown(save):
         lvm.read(save("next.toml", "version = 2\nsystem := ?"))
 
 
+GRID = """version = 1
+defaults.q = 0.25
+[network]
+source = "S"
+target = [7, 8]
+require = "any"
+nodes = [{ node = 7, load = 2, q = 0.5 }, { node = 8, load = 3, customers = 40 }]
+links = [["S", 7], { from = 7, to = 8, directed = true, mttf = 9, mttr = 1 }]
+"""
+
+
+@pytest.mark.parametrize(
+    ("asked", "expected"),
+    [
+        ({}, 0.375),
+        ({"target": "8"}, 0.375 * 0.9),
+        ({"source": [7]}, 0.5),
+        ({"require": 2}, 0.375 * 0.9),
+        ({"terminals": ("S", 7)}, 0.375),
+        ({"terminals": "all"}, 0),
+    ],
+)
+def test_keywords_replace_what_the_network_must_connect(save, asked, expected):
+    assert lvm.reliability(lvm.read(save("grid.toml", GRID), **asked)) == pytest.approx(expected)
+
+
+def test_keywords_that_cannot_apply_are_refused(save):
+    with pytest.raises(lvm.ModelError, match="set failing under"):
+        lvm.read(save("grid.toml", GRID), failing="both")
+    with pytest.raises(lvm.ModelError, match="target 'X' is not a node"):
+        lvm.read(save("grid.toml", GRID), target="X")
+    with pytest.raises(lvm.ModelError, match="source is for a model file with one"):
+        lvm.read(SAMPLE, source="S")
+
+
+def test_the_network_reads_as_a_graph_with_its_loads(save):
+    G = lvm.read_graph(save("grid.toml", GRID))
+    assert lvm.load_points(G)["unavailability"].to_dict() == pytest.approx({7: 0.625, 8: 0.6625})
+    assert G.nodes[8] == {"load": 3, "customers": 40}
+
+
+@pytest.mark.parametrize("works", ["true", '"a | b"'])
+def test_a_graph_that_would_fail_otherwise_than_the_file_is_refused(save, works):
+    with pytest.raises(lvm.ModelError, match=r"grid\.toml: a graph cannot"):
+        lvm.read_graph(save("grid.toml", GRID.replace("mttf = 9, mttr = 1", f"works = {works}")))
+
+
 ONE = 'version = 1\nformula = "a"\n[elements]\na = '
 NET = "version = 1\n[network]\nsource = 1\ntarget = 2\nlinks = [\n[1, 2],\n"
 

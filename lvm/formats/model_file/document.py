@@ -59,6 +59,11 @@ class Entry(NamedTuple):
             raise self.instead_of("a number")
         return self.value
 
+    def amount(self) -> Any:
+        if not 0 <= self.number() < 1e300:
+            raise self.instead_of("a finite number, zero or more")
+        return self.value
+
     def members(self) -> Iterator[tuple[str, Entry]]:
         return ((key, self.at(key)) for key in self.of(dict))
 

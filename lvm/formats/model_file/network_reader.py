@@ -1,18 +1,21 @@
 """A network from its table."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
+from typing import Any
 
+from lvm.formats.demand import Finder
 from lvm.formats.model_file.data_reader import DATA_KEYS
 from lvm.formats.model_file.document import Entry
 from lvm.formats.model_file.elements import DESCRIPTION, Elements
-from lvm.formats.model_file.notation import LinkName
+from lvm.formats.model_file.notation import LinkName, stored_name
 from lvm.model.errors import suggestion
 from lvm.model.expression import TRUE, Element, Expression, Link, Network, Topology, all_of
 
 _KEYS = ("source", "target", "terminals", "require", "directed", "failing", "nodes", "links")
 _PART_KEYS = ("element", "works", *DESCRIPTION)
-_NODE_KEYS = dict.fromkeys(["node", *_PART_KEYS])
+_AMOUNTS = ("load", "customers")
+_NODE_KEYS = dict.fromkeys(["node", *_AMOUNTS, *_PART_KEYS])
 _LINK_KEYS = dict.fromkeys(["from", "to", "key", "directed", *_PART_KEYS])
 _FAILS = frozenset(["element", *DATA_KEYS])
 
@@ -25,6 +28,7 @@ class NetworkReader:
     ) -> None:
         table.check_keys(_KEYS, ["links"])
         self.named: dict[Hashable, Entry] = {}
+        self.amounts: dict[Hashable, dict[str, float]] = {}
         self._table, self._elements, self._condition = table, elements, condition
         self._failing = table.get("failing", "edges").value
         if self._failing not in ("edges", "nodes", "both"):
@@ -35,12 +39,14 @@ class NetworkReader:
         self._node_conditions: list[Expression] = []
         self._own_names: set[Hashable] = set()
 
-    def network(self) -> Expression:
+    def network(self, asked: Mapping[str, Any]) -> Expression:
         for entry in self._table.get("nodes", []).items():
             self._listed_node(entry)
         ends = [self._ends(entry) for entry in self._table.at("links").items()]
         conditions = self._node_conditions + [self._link_condition(*pair) for pair in ends]
         links = tuple(link for _, link in ends)
+        if asked:
+            self._table = self._table._replace(value=self._demand_with(asked))
         topology = Topology(tuple(self._positions), links, *self._demand())
         network = Network(topology, conditions)
         if "terminals" not in self._table.value or all(link.two_way for link in links):
@@ -55,6 +61,7 @@ class NetworkReader:
         entry.check_keys(_NODE_KEYS, ["node"])
         if (node := entry.at("node").name()) in self._positions:
             raise entry.error(f"node {node!r} is listed twice")
+        self.amounts[node] = {k: float(entry.at(k).amount()) for k in _AMOUNTS if k in entry.value}
         self._add_node(node, entry)
 
     def _add_node(self, node: Hashable, entry: Entry) -> None:
@@ -117,6 +124,26 @@ class NetworkReader:
         self.named.setdefault(name, entry)
         self._elements.describe(name, entry)
         return Element(name)
+
+    def _demand_with(self, asked: Mapping[str, Any]) -> dict[str, Any]:
+        """What the caller asked, and of the file's own demand what still applies."""
+        import networkx as nx
+
+        stale = {"terminals"}
+        if "terminals" in asked:
+            stale = {"source", "target", "require"}
+        elif "target" in asked:
+            stale.add("require")
+        table = {key: value for key, value in self._table.value.items() if key not in stale}
+        finder = Finder(nx.empty_graph(self._positions, nx.MultiGraph))
+        for key, value in asked.items():
+            if key == "require" or (key == "terminals" and isinstance(value, str)):
+                table[key] = value
+                continue
+            given = list(value) if key == "terminals" and isinstance(value, tuple) else value
+            with self._table.file.named_in_errors():
+                table[key] = list(map(stored_name, finder.nodes(given, key) or ()))
+        return table
 
     def _demand(self) -> tuple[tuple[int, ...], tuple[int, ...], int]:
         table = self._table

@@ -81,8 +81,9 @@ class NetworkWriter:
         links: list[Any] = []
         for at, (tail, to, two_way) in enumerate(topology.links, len(names)):
             rest: Table = {}
-            if (network, at) in self._own:
-                rest = {"key": stored_name(key) for key in network.operands[at].name[2:]}  # type: ignore[attr-defined]
+            name: Any = getattr(network.operands[at], "name", None)
+            if (network, at) in self._own and len(name) > 2:
+                rest["key"] = stored_name(name[2])
             if two_way == directed:
                 rest["directed"] = not two_way
             rest |= self._part(network, at, links_fail)

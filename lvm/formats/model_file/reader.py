@@ -1,19 +1,21 @@
 """A system from a model file. Networks and thresholds join the formula as further equations."""
 
 import re
-from collections.abc import Hashable
-from decimal import Decimal
+from collections.abc import Hashable, Mapping
+from typing import Any
 
+from lvm.formats.graphs import Graph
 from lvm.formats.model_file.document import Entry, load_document
 from lvm.formats.model_file.elements import Elements
+from lvm.formats.model_file.graph import graph_of
 from lvm.formats.model_file.network_reader import NetworkReader
 from lvm.formats.model_file.notation import VERSION
 from lvm.formats.text import TextFile
 from lvm.model.equations import Equation, least_solution
 from lvm.model.errors import ModelError
-from lvm.model.expression import Element, Expression, constant, substitute
+from lvm.model.expression import Element, Expression, Network, constant, substitute, walk
 from lvm.model.formula import equations_in
-from lvm.model.system import System
+from lvm.model.system import System, roster_of, structure_of
 from lvm.model.threshold import threshold, whole_terms
 
 _KEYS = (
@@ -24,7 +26,29 @@ _STATED_VERSION = re.compile(r"(?>\s+|#.*)*+version[ \t]*=[ \t]*([0-9]{1,9})\b")
 _PLACE = re.compile(r"line (\d+)(?:, column \d+)?: (.*)", re.S)
 
 
-def read_model(file: TextFile) -> System:
+def read_model(file: TextFile, asked: Mapping[str, Any] | None = None) -> System:
+    """`asked` are the keywords of `read` that replace what the file's network must connect."""
+    root = _root_of(file)
+    if asked and "network" not in root.value:
+        raise file.error(f"{next(iter(asked))} is for a model file with one [network]")
+    if asked and "failing" in asked:
+        raise file.error("a model file says itself which parts fail: set failing under [network]")
+    return _Reader(root, asked or {}).system()
+
+
+def read_model_graph(file: TextFile) -> Graph:
+    root = _root_of(file)
+    if "network" not in root.value:
+        raise file.error("expected a network, but this model file has no [network]")
+    stated = root.at("network").of(dict).keys() & {"source", "terminals"}
+    reader = _Reader(root, {} if stated else {"terminals": "all"})
+    system = reader.system()
+    network = next(part for part in walk(structure_of(system)) if isinstance(part, Network))
+    with file.named_in_errors():
+        return graph_of(network, roster_of(system), reader.amounts)
+
+
+def _root_of(file: TextFile) -> Entry:
     # First, as a later version may use a syntax that is unknown here.
     if stated := _STATED_VERSION.match(file.text):
         _refuse_newer(file, int(stated[1]))
@@ -36,7 +60,7 @@ def read_model(file: TextFile) -> System:
         raise root.at("version").instead_of(str(VERSION))
     root.check_keys(_KEYS)
     _refuse_misplaced(root)
-    return _Reader(root).system()
+    return root
 
 
 def _refuse_newer(file: TextFile, version: int) -> None:
@@ -55,8 +79,9 @@ def _refuse_misplaced(root: Entry) -> None:
 
 
 class _Reader:
-    def __init__(self, root: Entry) -> None:
-        self._root = root
+    def __init__(self, root: Entry, asked: Mapping[str, Any]) -> None:
+        self._root, self._asked = root, asked
+        self.amounts: dict[Hashable, dict[str, float]] = {}
         self._elements = Elements(root)
         self._equations: dict[str | None, Equation] = {}
         self._tables: dict[str | None, Entry] = {}
@@ -112,7 +137,8 @@ class _Reader:
 
     def _network(self, table: Entry) -> Expression:
         reader = NetworkReader(table, self._elements, self._condition)
-        network = reader.network()
+        network = reader.network(self._asked)
+        self.amounts = reader.amounts
         self._uses = dict.fromkeys(reader.named) | self._uses
         for name, entry in reader.named.items():
             self._named.setdefault(name, entry)
@@ -125,7 +151,7 @@ class _Reader:
             if not isinstance(row.value, list) or len(row.value) != 2:
                 raise row.instead_of('an input and its weight, as in ["unit1", 400]')
         inputs = [self._condition(row.at(0)) for row in rows]
-        need, *weights = map(_weight, [table.at("need"), *(row.at(1) for row in rows)])
+        need, *weights = map(Entry.amount, [table.at("need"), *(row.at(1) for row in rows)])
         with table.blamed():
             return threshold(*whole_terms(need, weights, len(inputs)), inputs)
 
@@ -165,9 +191,3 @@ class _Reader:
         if file.text.startswith(("'''", '"""'), start):
             line += int(found[1]) - (file.text[start + 3] != "\n")
         return file.error(f"formula: {found[2]}", line)
-
-
-def _weight(entry: Entry) -> float | Decimal:
-    if not 0 <= entry.number() < 1e300:
-        raise entry.instead_of("a finite number, zero or more")
-    return entry.value  # type: ignore[no-any-return]

@@ -64,7 +64,9 @@ def write_report(
     if graph is not None:
         check_graph(graph)
     chances = {"p": p, "q": q, "time": time}
-    probabilities(checked(system), **Timing(system, chances).chances).single("a report")
+    probabilities(checked(system), **Timing(system, chances).chances, averaged=True).single(
+        "a report"
+    )
     write_page(Summary(system, chances, patient=wait), path, title, graph)
 
 

@@ -4,9 +4,11 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 from typing import Any
 
+from lvm.blocks.base import Block
 from lvm.model.data import Exponential, Fixed, Law, Model, Repairable, nominal
 from lvm.model.expression import Constant, Network, Topology
 from lvm.model.roster import is_mapping
+from lvm.model.schedule import on_calendar
 from lvm.model.system import roster_of, structure_of
 from lvm.report import text
 from lvm.report.summary import Summary
@@ -26,12 +28,6 @@ def assumptions(summary: Summary) -> list[str]:
     return [*sentences, "The result is exact for this model: nothing is truncated or sampled."]
 
 
-def joins_terminals(topology: Topology) -> bool:
-    """Whether the one source only stands for the first of some terminals."""
-    whole = topology.need == len(topology.targets) > 1
-    return whole and len(topology.sources) == 1 and topology.sources[0] in topology.targets
-
-
 def names(shown: Sequence[Hashable], most: int) -> str:
     """The first few names, and a count of the rest."""
     listed = ", ".join(map(text.name, shown[:most]))
@@ -40,6 +36,10 @@ def names(shown: Sequence[Hashable], most: int) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{text.count(number)} {noun}{'s' * (number != 1)}"
+
+
+def leading(shown: int, total: int, what: str) -> str:
+    return f"The leading {shown} of {text.count(total)} {what}." * (shown < total)
 
 
 def data_words(model: Any) -> str:
@@ -80,7 +80,7 @@ def demand(topology: Topology, subject: str = "The system") -> str:
     sources, targets = (
         [topology.nodes[at] for at in places] for places in (topology.sources, topology.targets)
     )
-    if joins_terminals(topology) and all(link.two_way for link in topology.links):
+    if topology.joins_terminals and all(link.two_way for link in topology.links):
         everything = len(targets) == len(topology.nodes)
         which = "all nodes" if everything else f"the terminals {names(targets, 8)}"
         return f"{subject} works while {which} are connected to each other."
@@ -135,6 +135,8 @@ def _kind(model: object) -> str:
         return "a fixed probability"
     if isinstance(model, Exponential):
         return "a constant failure rate"
+    if isinstance(model, Block):
+        return f"a block ({type(model).__name__})"
     if isinstance(model, Repairable) or not isinstance(model, Law):
         return "failure and repair times"
     return "a lifetime law"
@@ -146,6 +148,8 @@ def _time(summary: Summary) -> list[str]:
     if timing.ageing:
         return [f"Elements are new at time 0, and a failed one is not repaired. {unit}"]
     if not timing.repaired:
-        return []
+        return [f"Each element follows its own curve in time. {unit}"] * timing.varies
     when = "All work at time 0." if timing.time is not None else "Figures are long-run means."
-    return [f"Each element is repaired on its own, without waiting for a crew. {when} {unit}"]
+    if len(on_calendar(own_data(summary))) > 1:
+        when += " Inspected elements are tested by one calendar, which the result allows for."
+    return [f"No element's repair waits for that of another. {when} {unit}"]

@@ -3,11 +3,13 @@
 import io
 import re
 import warnings
+import zlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 from xml.etree import ElementTree
 
+_WIDTH = 7.2
 # Characters that Python's text may hold, and XML may not.
 _NOT_XML = re.compile("[\ufffe\uffff]")
 _REFERENCE = re.compile(r"^(url\(#|#)")
@@ -58,22 +60,22 @@ class Section:
     blocks: Sequence[Block]
 
 
-def svg_of(draw: Callable[[Any], object], size: tuple[float, float], prefix: str) -> str:
-    """Have `draw` fill an axis, and return an SVG element whose ids begin with `prefix`."""
+def picture(draw: Callable[[Any], object], height: float, caption: str) -> Picture:
+    """Have `draw` fill an axis of this height in inches. Captions on one page must differ."""
     from matplotlib import style
     from matplotlib.figure import Figure
 
-    stream = io.StringIO()
+    stream, prefix = io.StringIO(), f"p{zlib.crc32(caption.encode()):x}"
     # The user's own style could ask for LaTeX, or for white ink.
     settings = {"svg.fonttype": "none", "svg.hashsalt": prefix, "font.size": 9}
     with style.context(["default", settings]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently")  # the browser's fonts serve
-        figure = Figure(figsize=size, layout="constrained")
+        figure = Figure(figsize=(_WIDTH, height), layout="constrained")
         ax = figure.add_subplot()
         ax.spines[["top", "right"]].set_visible(False)
         draw(ax)
         figure.savefig(stream, format="svg")
-    return _inline(stream.getvalue(), prefix)
+    return Picture(_inline(stream.getvalue(), prefix), caption)
 
 
 def _inline(document: str, prefix: str) -> str:

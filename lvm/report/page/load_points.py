@@ -10,7 +10,6 @@ from lvm.model.system import structure_of
 from lvm.power.grid import CONNECTIVITY, amounts
 from lvm.power.points import ENERGY, point_table, supply_indices
 from lvm.report import text
-from lvm.report.page.assumptions import joins_terminals
 from lvm.report.page.blocks import Block, Facts, Table, Words
 from lvm.report.summary import Summary
 from lvm.report.supply import SupplyReport
@@ -39,7 +38,7 @@ def load_point_blocks(summary: Summary, graph: nx.Graph[Any] | None) -> Iterator
     known: nx.Graph[Any] = nx.Graph()
     known.add_nodes_from((n, graph.nodes[n] if graph and n in graph else {}) for n in nodes)
     loaded = any(amounts(known, nodes, key) is not None for key in ("load", "customers"))
-    if joins_terminals(network.topology) or (len(nodes) < 2 and not loaded):
+    if network.topology.joins_terminals or (len(nodes) < 2 and not loaded):
         return
     time = summary.timing.time
     chances = summary.timing.chances

@@ -2,46 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Hashable, Iterator
+from contextlib import suppress
 from functools import cached_property
 from importlib import import_module
-from itertools import accumulate
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lvm.engine.effects import HARMS, effects
 from lvm.importance.measures import importance, ranking
-from lvm.importance.scheme import unreliability_scheme
-from lvm.model.budget import limits
-from lvm.model.errors import LimitError, ModelError
+from lvm.model.errors import LimitError, LvmError, ModelError
 from lvm.model.expression import Network
 from lvm.model.probabilities import probabilities
 from lvm.model.system import System, roster_of, structure_of
 from lvm.report import plots, text
-from lvm.report.page.assumptions import counted, data_words, demand, names, own_data
-from lvm.report.page.blocks import Block, Picture, Section, Table, Words, svg_of
+from lvm.report.page.assumptions import data_words, demand, leading, own_data
+from lvm.report.page.blocks import Block, Picture, Section, Table, Words, picture
+from lvm.report.page.budget import Budget
+from lvm.report.page.cuts import Cuts
 from lvm.report.page.fault_tree import FaultTree
 from lvm.report.page.load_points import load_point_blocks
 from lvm.report.page.tree_drawing import TreeDrawing
-from lvm.report.summary import MEMORY_MB, Summary
+from lvm.report.summary import Summary
 from lvm.report.terminal import PARTS, headline_facts
 
 if TYPE_CHECKING:
     import networkx as nx
     import pandas as pd
 
-T = TypeVar("T")
-
-# What each part may take before it is skipped.
-SECONDS = 5.0
 ROWS = 20
 _DATA_ROWS = 100
-_SCHEME_CUTS = 2000
 _NETWORKS = 4
 # Matplotlib obeys no budget, so size stands in for time. An arrow costs as much as ten links.
 _DRAWN_PARTS, _ARROW = 8000, 10
-_WIDTH = 7.2
 _MEASURES = {
     "criticality": "Criticality",
     "significance": "Significance",
@@ -56,17 +49,16 @@ class Sections:
     def __init__(self, summary: Summary, graph: nx.Graph[Any] | None) -> None:
         self._summary, self._graph = summary, graph
         self._system, self._chances = summary.system, summary.timing.chances
-        self._skipped: list[str] = []
-        self._pictures = 0
+        self._budget = Budget(summary.patient)
         # Slow to load, and no part of the work to be budgeted.
         for module in "pandas", "matplotlib.figure", "scipy.sparse.csgraph":
             import_module(module)
 
     @property
     def skipped(self) -> list[str]:
-        # The summary's short table of importance is not on the page.
-        parts = [PARTS[part] for part in self._summary.skipped if part != "importance"]
-        return parts + self._skipped
+        # The page has tables of its own in place of the summary's short ones.
+        parts = [p for p in self._summary.skipped if p not in ("importance", "most_probable_cuts")]
+        return [PARTS[part] for part in parts] + self._budget.skipped
 
     def result(self) -> list[tuple[str, str]]:
         facts, timing = list(headline_facts(self._summary)), self._summary.timing
@@ -76,55 +68,35 @@ class Sections:
         return facts
 
     def all(self) -> list[Section]:
+        cuts = Cuts(self._summary, self._budget)
         sections = [
             Section("Structure", list(self._structure())),
-            Section("Importance", self._part("importance", self._importance)),
-            Section("Leading cuts", self._part("the cuts by order", self._cuts)),
-            Section("Unreliability scheme", self._part("the scheme", self._scheme)),
+            Section("Importance", self._budget.part("importance", self._importance)),
+            Section("Leading cuts", self._budget.part("the leading cuts", cuts.leading)),
+            Section("Unreliability scheme", self._budget.part("the scheme", cuts.scheme)),
             Section("Over time", list(self._curves())),
-            Section("Load points", self._part("load points", self._load_points)),
+            Section("Load points", self._budget.part("load points", self._load_points)),
             Section("Element data", list(self._data())),
         ]
         return [section for section in sections if section.blocks]
 
-    def _attempt(self, part: str, work: Callable[[], T], weight: float = 1) -> T | None:
-        if self._summary.patient:
-            return work()
-        try:
-            with limits(seconds=weight * SECONDS, memory_mb=MEMORY_MB):
-                return work()
-        except LimitError:
-            if part not in self._skipped:
-                self._skipped.append(part)
-            return None
-
-    def _part(
-        self, part: str, blocks: Callable[[], Iterator[Block]], weight: float = 1
-    ) -> list[Block]:
-        """The blocks that were ready in time, and then a note if there were to be more."""
-        ready: list[Block] = []
-        if self._attempt(part, lambda: [ready.append(block) for block in blocks()], weight) is None:
-            ready.append(Words(f"Too costly, so skipped: {part}.", warning=True))
-        return ready
-
-    def _picture(self, draw: Callable[[Any], object], height: float, caption: str) -> Picture:
-        self._pictures += 1
-        return Picture(svg_of(draw, (_WIDTH, height), f"p{self._pictures}"), caption)
-
     @cached_property
     def _q(self) -> dict[Hashable, float]:
-        _, q = probabilities(self._system, **self._chances).single("a report")
+        _, q = probabilities(self._system, **self._chances, averaged=True).single("a report")
         return dict(zip(self._system.elements, q.tolist(), strict=True))
 
     @cached_property
-    def _measures(self) -> pd.DataFrame | None:
-        return self._attempt(
-            "importance", lambda: importance(self._system, **self._chances, measures=_MEASURES)
-        )
+    def _measures(self) -> pd.DataFrame | LvmError:
+        """An error is kept for the section on importance to tell."""
+        try:
+            with self._budget.allowance():
+                return importance(self._system, **self._chances, measures=_MEASURES)
+        except LvmError as error:
+            return error
 
     @cached_property
     def _criticality(self) -> dict[Hashable, float]:
-        if self._measures is None:
+        if isinstance(self._measures, LvmError):
             return {}
         values = zip(self._system.elements, self._measures["criticality"].tolist(), strict=True)
         return {name: value for name, value in values if np.isfinite(value)}
@@ -168,17 +140,17 @@ class Sections:
             cost = len(topology.nodes) + sum(1 if x.two_way else _ARROW for x in topology.links)
             if cost > _DRAWN_PARTS and not self._summary.patient:
                 raise LimitError
-            yield self._picture(
+            yield picture(
                 lambda ax: plots.network(alone, color=color, ax=ax),  # type: ignore[arg-type]
                 3.8 if len(topology.nodes) < 20 else 5.6,
                 title + " Colours show criticality." * bool(values),
             )
 
-        return self._part("the drawing of the network", blocks, weight=4)
+        return self._budget.part("the drawing of the network", blocks, weight=4)
 
     def _importance(self) -> Iterator[Block]:
-        if (table := self._measures) is None:
-            raise LimitError
+        if isinstance(table := self._measures, LvmError):
+            raise table
         key = "criticality" if self._summary.unreliability else "significance"
         order = [at for at in ranking(table[key].abs().to_numpy()) if table.iat[at, 1]][:ROWS]
         if not order:
@@ -190,7 +162,7 @@ class Sections:
             "The risk grows by the factor RAW if it has failed, and falls by RRW if it never fails."
         )
         bars = min(len(order), 12)
-        yield self._picture(
+        yield picture(
             lambda ax: plots.importance(
                 self._system, **self._chances, measure=key, rows=bars, ax=ax
             ),
@@ -203,112 +175,35 @@ class Sections:
             figures = map(text.measure, [self._q[name], *table.iloc[at]])
             rows.append([text.name(name), self._label(name), *figures])
         headings = ["Element", "Label", "q", *_MEASURES.values()]
-        yield Table("llrrrrr", headings, rows, _first(len(rows), len(table), "elements"))
+        yield Table("llrrrrr", headings, rows, leading(len(rows), len(table), "elements"))
 
     def _label(self, name: Hashable) -> str:
         return text.name(self._system.labels.get(name, ""))
 
-    def _cuts(self) -> Iterator[Block]:
-        cuts, risk = self._summary.most_probable_cuts, self._summary.unreliability
-        if not cuts:
-            skipped = Words("Too costly, so skipped: most probable cuts.", warning=True)
-            yield skipped if cuts is None else Words("The system has no cut: it never fails.")
-            return
-        yield Words(
-            "A minimal cut is a least set of elements whose failure fails the system. Its share "
-            "is its probability over the system's; cuts overlap, so shares may add up to over 100%."
-        )
-        if not self._monotone:
-            yield Words(
-                "This system is not monotone: a cut fails it while all other elements work, and "
-                "further failures may restore it.",
-                warning=True,
-            )
-        rows = []
-        for members, chance in cuts:
-            labels = [self._label(name) or text.name(name) for name in members[:12]]
-            rows.append(
-                [
-                    names(members, 12) or "(none: it fails with every element working)",
-                    "; ".join(labels) if any(map(self._label, members[:12])) else "",
-                    text.measure(chance),
-                    f"{100 * chance / risk:.3g}%" if risk and self._monotone else "",
-                ]
-            )
-        caption = _first(len(rows), self._summary.minimal_cuts or 0, "cuts")
-        yield Table("llrr", ["Failed elements", "Labels", "Probability", "Share"], rows, caption)
-        orders = list(self._orders.items())
-        listed = "; ".join(f"{text.count(count)} of order {size}" for size, count in orders[:6])
-        rest = f"; the largest is of order {orders[-1][0]:,}" * (len(orders) > 6)
-        yield Words(f"Minimal cuts by size: {listed}{rest}.")
-
-    @cached_property
-    def _monotone(self) -> bool:
-        return not any(effect & HARMS for effect in effects(self._system))
-
-    @cached_property
-    def _orders(self) -> dict[int, int]:
-        return self._summary.cuts.count_by_order()
-
-    def _scheme(self) -> Iterator[Block]:
-        if self._summary.minimal_cuts is None:
-            raise LimitError
-        if not self._monotone:
-            yield Words("Only a monotone system has a scheme, and this one is not monotone.")
-            return
-        if not self._orders or 0 in self._orders:
-            return
-        totals = zip(self._orders, accumulate(self._orders.values()), strict=True)
-        order = max((size for size, total in totals if total <= _SCHEME_CUTS), default=None)
-        if order is None and not self._summary.patient:
-            raise LimitError
-        order = order or min(self._orders)
-        whole = order == max(self._orders)
-        scheme = unreliability_scheme(self._system, max_order=None if whole else order)
-        verdict = "an upper bound"
-        if not whole:
-            verdict = (
-                f"from the cuts of up to {counted(order, 'element')}: an estimate, not a bound"
-            )
-        yield Words(
-            "The system as links in series, each of chains in parallel. Taken as independent, "
-            f"the links fail with probability {scheme.unreliability(**self._chances):.6g} "
-            f"({verdict}), beside the exact {self._summary.unreliability:.6g}."
-        )
-        yield self._picture(lambda ax: _to_scale(plots.scheme(scheme, ax=ax)), 4, "The scheme.")
-        spots = scheme.weak_spots(**self._chances).head(ROWS // 2)
-        rows = [
-            [str(link), _short(formula), text.measure(fails), f"{100 * share:.3g}%" * (fails > 0)]
-            for link, formula, fails, share in spots.itertuples()
-        ]
-        caption = _first(len(rows), len(scheme.links), "links")
-        yield Table("llrr", ["Link", "Works while", "Fails with", "Share"], rows, caption)
-
     def _curves(self) -> Iterator[Block]:
         timing = self._summary.timing
-        if timing.ageing:
+        if timing.time is not None and not timing.repaired and timing.varies:
             span = timing.time if 0 < timing.time < np.inf else None
             yield from self._curve("unreliability", span, "The chance of being in a failed state")
-            # A system that a failure can restore has no lifetime.
-            if self._attempt("the lifetime curves", lambda: self._monotone):
+            if timing.ageing:
                 yield from self._curve("hazard", span, "The failure rate, while it still works")
+            if "mttf" in self._summary.time_figures:
                 yield from self._curve("reliability", None, "The chance of survival, in full")
         elif timing.repaired:
-            yield from self._curve("unavailability", None, "The chance of being down, from new")
-            yield from self._curve("no_outage", None, "The chance of no outage so far")
+            span = timing.time if 0 < (timing.time or 0) < np.inf else None
+            yield from self._curve("unavailability", span, "The chance of being down, from new")
+            yield from self._curve("no_outage", span, "The chance of no outage so far")
 
     def _curve(self, curve: str, span: float | None, caption: str) -> list[Block]:
-        def blocks() -> Iterator[Block]:
-            try:
-                yield self._picture(
-                    lambda ax: plots.over_time(self._system, span, curve=curve, ax=ax),
-                    2.5,
-                    f"{caption}.",
-                )
-            except ModelError:
-                return  # the data do not allow this curve
+        def draw(ax: Any) -> None:
+            plots.over_time(self._system, span, curve=curve, ax=ax)
+            ax.set_xlabel("Time, h" if self._summary.timing.in_hours else "Time")
 
-        return self._part(f"the curve of {curve.replace('_', ' ')}", blocks)
+        def blocks() -> Iterator[Block]:
+            with suppress(ModelError):  # the data do not allow this curve
+                yield picture(draw, 2.5, f"{caption}.")
+
+        return self._budget.part(f"the curve of {curve.replace('_', ' ')}", blocks)
 
     def _load_points(self) -> Iterator[Block]:
         return load_point_blocks(self._summary, self._graph)
@@ -330,17 +225,3 @@ class Sections:
             caption = f"The {_DATA_ROWS} {which} of {len(self._q):,} elements."
             headings = ["Element", "Label", "Data", "q, as used"]
             yield Table("lllr", headings, rows, caption * (len(rows) < len(self._q)))
-
-
-def _first(shown: int, total: int, what: str) -> str:
-    return f"The leading {shown} of {text.count(total)} {what}." * (shown < total)
-
-
-def _short(formula: str) -> str:
-    return text.printable(formula if len(formula) <= 200 else f"{formula[:199]}…")
-
-
-def _to_scale(ax: Any) -> None:
-    """Size the figure so that a block of a scheme is as large in every report."""
-    width, height = (0.3 * float(np.ptp(ends)) for ends in (ax.get_xlim(), ax.get_ylim()))
-    ax.figure.set_size_inches(max(width, 4), height + 0.2 + 0.4 * bool(ax.get_title()))
