@@ -5,7 +5,10 @@ from collections.abc import Hashable, Sequence
 from typing import Any
 
 from lvm.blocks.base import Block
+from lvm.formats.mef.terms import Curve
+from lvm.formats.model_file.data_writer import DataWriter
 from lvm.model.data import Exponential, Fixed, Law, Model, Repairable, nominal
+from lvm.model.errors import ModelError
 from lvm.model.expression import Constant, Network, Topology
 from lvm.model.roster import is_mapping
 from lvm.model.schedule import on_calendar
@@ -54,13 +57,25 @@ def data_words(model: Any) -> str:
         unit = " h" * model.in_hours
         law = "" if model.law is None else f", {data_words(model.law)}"
         return f"MTTF {model.mttf:.6g}{unit}, MTTR {model.mttr:.6g}{unit}{law}"
-    if hasattr(model, "dist") and hasattr(model, "kwds"):
-        values = [*map(str, model.args), *(f"{key}={value}" for key, value in model.kwds.items())]
-        return text.printable(f"{model.dist.name}({', '.join(values)})")
-    if type(model).__repr__ is object.__repr__:
-        return type(model).__name__
-    words = text.printable(repr(model))
+    try:
+        (table,) = DataWriter().table(model).values()
+    except ModelError:
+        return "a curve in time" if isinstance(model, Curve) else type(model).__name__
+    if table.get("kind") in ("expression", "first_outage"):
+        return "a curve in time"
+    words = text.printable(_spelled(table))
     return words if len(words) <= 160 else f"{words[:159]}…"
+
+
+def _spelled(value: Any) -> str:
+    """A law or a block, as the model file has it."""
+    if isinstance(value, list):
+        return f"[{', '.join(map(_spelled, value))}]"
+    if not isinstance(value, dict):
+        return f"{value:.6g}" if isinstance(value, float) else str(value)
+    kind = value.get("kind", value.get("scipy", ""))
+    keys = [key for key in value if key not in ("kind", "scipy")]
+    return f"{kind}({', '.join(f'{key} {_spelled(value[key])}' for key in keys)})"
 
 
 def own_data(summary: Summary) -> dict[Hashable, Model]:

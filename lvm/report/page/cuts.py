@@ -10,6 +10,7 @@ import numpy as np
 
 from lvm.engine.effects import HARMS, effects
 from lvm.engine.family import SetFamily, minimal_cuts
+from lvm.importance.links import Link
 from lvm.importance.scheme import unreliability_scheme
 from lvm.model.errors import LimitError
 from lvm.model.system import roster_of
@@ -21,7 +22,8 @@ from lvm.report.plots.scheme_blocks import draw_links
 from lvm.report.summary import Summary
 
 _CUTS, _LINKS, _NAMES_A_CUT = 15, 10, 12
-_SCHEME_CUTS = 2000
+# A scheme takes all the cuts if they are this many at most, and else fewer small ones.
+_ALL_CUTS, _SMALL_CUTS = 2000, 500
 # Where all cuts are out of reach, the orders to try, and the number of cuts that is enough.
 _LOW_ORDERS, _ENOUGH = range(1, 7), 200
 
@@ -32,7 +34,6 @@ class Cuts:
     def __init__(self, summary: Summary, budget: Budget) -> None:
         self._summary, self._system = summary, summary.system
         self._chances = summary.timing.chances
-        self._patient = budget.patient
         self._whole = summary.minimal_cuts is not None
         self._found: tuple[SetFamily, dict[int, int]] | None = None
         if not self._whole:
@@ -69,8 +70,8 @@ class Cuts:
         )
         if not self._whole:
             yield Words(
-                f"These are the cuts of up to {counted(max(orders), 'element')}. Larger ones were "
-                "too costly to find, and one of them may be more probable.",
+                f"These are the cuts of up to {counted(max(orders), 'element')}. All are too costly "
+                "to find, and a larger one may be more probable.",
                 warning=True,
             )
         if not self._monotone:
@@ -105,10 +106,8 @@ class Cuts:
         if not orders or 0 in orders:
             return
         totals = zip(orders, accumulate(orders.values()), strict=True)
-        order = max((size for size, total in totals if total <= _SCHEME_CUTS), default=None)
-        if order is None and not self._patient:
-            raise LimitError
-        order = order or min(orders)
+        most = _ALL_CUTS if sum(orders.values()) <= _ALL_CUTS else _SMALL_CUTS
+        order = max((size for size, total in totals if total <= most), default=min(orders))
         whole = self._whole and order == max(orders)
         scheme = unreliability_scheme(self._system, max_order=None if whole else order)
         verdict = "an upper bound"
@@ -124,14 +123,23 @@ class Cuts:
         caption = leading(len(links), len(scheme.links), "links") or "The scheme."
         yield picture(lambda ax: _to_scale(draw_links(links, [], ax)), 4, caption)
         rows = [
-            [str(rank), _short(formula), text.measure(fails), f"{100 * share:.3g}%" * (fails > 0)]
-            for rank, (formula, fails, share) in enumerate(spots.itertuples(index=False), 1)
+            [
+                str(rank),
+                _formula(links[rank]),
+                text.measure(fails),
+                f"{100 * share:.3g}%" * (fails > 0),
+            ]
+            for rank, (_, fails, share) in enumerate(spots.itertuples(index=False), 1)
         ]
         yield Table("llrr", ["Link", "Works while", "Fails with", "Share"], rows)
 
 
-def _short(formula: str) -> str:
-    return text.printable(formula if len(formula) <= 200 else f"{formula[:199]}…")
+def _formula(link: Link) -> str:
+    """Names are as in the other tables; a formula that they would confuse keeps its quotes."""
+    words = " | ".join(" & ".join(map(text.name, chain)) for chain in link)
+    if words.count("|") + words.count("&") >= sum(map(len, link)):
+        words = text.printable(str(link))
+    return words if len(words) <= 200 else f"{words[:199]}…"
 
 
 def _to_scale(ax: Any) -> None:

@@ -118,7 +118,8 @@ class Sections:
             * (not tree.whole)
         )
         for number, sheet in enumerate(tree.sheets, 1):
-            caption = f"Fault tree, sheet {number} of {len(tree.sheets)}.{drawing.weights(sheet)}"
+            which = f", sheet {number} of {len(tree.sheets)}" * (len(tree.sheets) > 1)
+            caption = f"The fault tree{which}.{drawing.weights(sheet)}"
             yield Picture(drawing.svg(sheet), caption)
         for network, number in list(tree.networks.items())[:_NETWORKS]:
             assert isinstance(network, Network)
