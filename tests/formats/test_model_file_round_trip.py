@@ -241,6 +241,7 @@ class Homemade:
     ("data", "cause"),
     [
         (Homemade, "Homemade"),
+        (lambda: lvm.availability(lvm.parse("u").with_data(DATA["inspected"]())), "calendar"),
         (
             lambda: Uncertain(lambda rate: laws.exponential(rate), rate=stats.uniform(1, 2)),
             "lambda",

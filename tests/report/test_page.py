@@ -153,7 +153,7 @@ def test_small_cuts_stand_in_where_all_are_too_costly_and_the_page_says_so(repor
 
     monkeypatch.setattr("lvm.report.summary.minimal_cuts", too_costly)
     monkeypatch.setattr("lvm.report.page.sections.importance", too_costly)
-    system = lvm.from_cuts(["ab", "cdefghij"])
+    system = lvm.from_cuts([list("ab"), list("cdefghij")])
     page = report(system, 0.5)
     assert "skipped: minimal cuts, importance." in page.words["Result"]
     assert "cuts of up to 2 elements" in page.words["Leading cuts"]

@@ -61,9 +61,9 @@ class DataWriter:
 
     def _repairable(self, model: Repairable) -> Table:
         if model.law is not None:
-            life = {"law": self._made(model.law)}
+            life: Table = {"law": self._made(model.law)}
         else:
-            life = {"mttf": model.mttf}  # type: ignore[dict-item]
+            life = {"mttf": model.mttf}
             outages = float(f"{HOURS_PER_YEAR / model.mttf:.12g}")
             if outages < math.inf and model == Repairable.per_year(
                 outages, repair_hours=model.mttr
@@ -82,6 +82,11 @@ class DataWriter:
         if type(model) is FirstOutage:
             values = {field.name[1:]: getattr(model, field.name) for field in fields(model)}
             return {"kind": "first_outage", **self._arguments(values)}
+        if getattr(model, "_holds_schedule", False):
+            raise ModelError(
+                "its data stand for a subsystem with inspected elements, whose calendar a file "
+                "would lose: compose the subsystem into the system instead"
+            )
         if kind := _NAMES.get(type(model)):
             slots = inspect.signature(kinds.KINDS[kind]).parameters
             values = {key: getattr(model, key) for key in slots if hasattr(model, key)}
@@ -133,7 +138,7 @@ class DataWriter:
         return {"scipy": name, **given}
 
     def _arguments(self, values: Mapping[str, Any], drawn: bool = False) -> Table:
-        table = {}
+        table: Table = {}
         for key, value in values.items():
             if value is None:
                 continue

@@ -67,7 +67,7 @@ class Elements:
 
     def _ordered(self, names: dict[Hashable, None]) -> tuple[Hashable, ...]:
         """Those in `order`, and then the rest."""
-        first = {}
+        first: dict[Hashable, None] = {}
         for item in self._root.get("order", []).items():
             if (name := item.name()) not in names:
                 raise item.error(f"there is no element {name!r}{suggestion(name, names)}")

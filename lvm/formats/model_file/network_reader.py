@@ -165,7 +165,7 @@ class NetworkReader:
         return sources, targets, need
 
     def _nodes(self, entry: Entry) -> tuple[int, ...]:
-        found = {}
+        found: dict[int, None] = {}
         for item in entry.items() if isinstance(entry.value, list) else [entry]:
             if (node := item.name()) not in self._positions:
                 hint = suggestion(node, self._positions)

@@ -70,8 +70,8 @@ class Cuts:
         )
         if not self._whole:
             yield Words(
-                f"These are the cuts of up to {counted(max(orders), 'element')}. All are too costly "
-                "to find, and a larger one may be more probable.",
+                f"These are the cuts of up to {counted(max(orders), 'element')}. All are too "
+                "costly to find, and a larger one may be more probable.",
                 warning=True,
             )
         if not self._monotone:

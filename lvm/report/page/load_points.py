@@ -50,7 +50,7 @@ def load_point_blocks(summary: Summary, graph: nx.Graph[Any] | None) -> Iterator
         yield Facts(SupplyReport(points, supply_indices(points).to_dict(), None).facts())
     key = ENERGY if ENERGY in points else "unavailability"
     worst = points.sort_values(key, ascending=False, kind="stable").head(_ROWS)
-    headings = [_HEADINGS.get(name, name.replace("_", " ").capitalize()) for name in points]  # type: ignore[attr-defined]
+    headings = [_HEADINGS.get(name, name.replace("_", " ").capitalize()) for name in points.columns]
     rows = [[text.name(node), *map(text.measure, row)] for node, *row in worst.itertuples()]
     caption = f"The worst {len(rows)} of {len(points):,} load points." * (len(rows) < len(points))
     yield Table("l" + "r" * len(headings), ["Node", *headings], rows, caption)
