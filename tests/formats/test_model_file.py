@@ -211,6 +211,11 @@ def test_deep_nesting_is_refused_before_parsing(line):
         read(f"version = 1\n{line}")
 
 
+def test_an_extreme_distribution_reads_without_a_warning():
+    system = read(ONE + '{ q = "u" }\n[parameters]\nu = { scipy = "beta", a = 1e-320, b = 18 }')
+    assert lvm.reliability(system) == 1
+
+
 ODD = [0, -1, 2, 1.5, 1e-320, 1e308, 10**400, math.inf, math.nan, True, "", "a", "all", "batch"]
 ODD += ["#time", "#1", "power", [], [[]], [1, 2], ["a", 1], {}, {"set": 1}, {"kind": "dm"}]
 

@@ -43,11 +43,14 @@ class DataReader:
             raise table.error(f"there are {' and '.join(keys)}: keep one kind of data")
         given = {key: self._value(table.at(key), "") for key in keys}
         in_hours = given.pop("in_hours", None)
-        try:
-            doubts = any(isinstance(table.value[key], str) for key in keys)
-            model = Uncertain(**given) if doubts else from_parameters("the table", given)
-        except (ModelError, ArithmeticError) as error:
-            raise table.error(str(error).removeprefix("the table: ")) from None
+        if any(isinstance(table.value[key], str) for key in keys):
+            with _blamed(table):
+                model: Model = Uncertain(**given)
+        else:
+            try:
+                model = from_parameters("the table", given)
+            except (ModelError, ArithmeticError) as error:
+                raise table.error(str(error).removeprefix("the table: ")) from None
         if in_hours is None:
             return model
         if not isinstance(model, Repairable) or "repair_hours" in given:
