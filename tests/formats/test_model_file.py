@@ -180,6 +180,8 @@ NET = "version = 1\n[network]\nsource = 1\ntarget = 2\nlinks = [\n[1, 2],\n"
         ("version = 1\nformula = a", "line 2: this is not valid TOML: invalid value (text needs"),
         ("version = 1\nformula = '''\nx = a\ny = a &* b\n'''", "line 4: formula:"),
         ('version = 1\n[defaults]\np = 0.9\nformula = "a"', "line 4: defaults.formula: this must"),
+        ("version =\u00a01", "retype the no-break space"),
+        ("version = 1\nformula = \u201ca\u201d", "retype the left double quotation mark"),
         (ONE + "0.9", "line 4: elements.a: expected a table, such as { p = 0.99 }"),
         (ONE + "{ p = 1.5 }", "line 4: elements.a:"),
         (ONE + "{ p = 0.9, q = 0.9 }", "line 4: elements.a:"),

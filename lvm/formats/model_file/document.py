@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import tomllib
+import unicodedata
 from collections.abc import Collection, Hashable, Iterator
 from contextlib import contextmanager
 from datetime import date
@@ -27,6 +28,8 @@ _TEXT = re.compile(rf"#.*|{_LONG}|{_SHORT}")
 _TOKEN = re.compile(rf"#.*|{_LONG}|{_WORD}(?:[ \t]*\.[ \t]*{_WORD})*+|[\[\]{{}}=,\n]")
 _DOTTED = re.compile(rf"(?:\.[^.=,\n]*+){{{MOST_NESTING}}}")
 _SYNTAX = re.compile(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)", re.S)
+# What word processors put in place of spaces, quotes and minus signs.
+_TYPESET = re.compile(r"[\u00a0\u2000-\u200b\u202f\u2013\u2018-\u201e\u2212]")
 _KINDS = {
     dict: "a table",
     list: "a list",
@@ -145,7 +148,9 @@ def load_document(file: TextFile) -> Entry:
             raise file.error("a number has too many digits") from None
         line = int(found[2] or file.text.rstrip().count("\n") + 1)
         problem = found[1][:1].lower() + found[1][1:]
-        if problem == "invalid value":
+        if typeset := _TYPESET.search(_TEXT.sub("", file.text.split("\n")[line - 1])):
+            problem += f" (retype the {unicodedata.name(typeset[0]).lower()} as a plain character)"
+        elif problem == "invalid value":
             problem += " (text needs quotes, and a number is written like 0.5 or 1e-4)"
         raise file.error(f"this is not valid TOML: {problem}", line) from None
 
