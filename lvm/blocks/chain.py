@@ -26,6 +26,7 @@ Flags = NDArray[np.bool_]
 StateGraph = tuple[list[bool], list[tuple[int, int, float, bool]]]
 
 MOST_STATES = 512
+_NEGLIGIBLE = 1e-300
 _WORK = "solving a block's Markov chain", "merge some of its states"
 
 
@@ -88,6 +89,7 @@ class Chain:
         # A Poisson clock faster than any state. A step is the mean time between its ticks.
         self._clock = 2.0 ** math.ceil(math.log2(1.25 * leaving.max() or 1.0))
         self._tick = rates / self._clock + np.diag(1 - leaving / self._clock)
+        self._leaps: dict[int, tuple[Floats, bool]] = {}
 
     def at(self, time: Any) -> Floats:
         """The chance of each state, on a last axis."""
@@ -95,14 +97,14 @@ class Chain:
         with np.errstate(over="ignore"):
             part, steps = np.modf(np.minimum(times.ravel() * self._clock, 2.0**1000))
         chances = self._within_step(np.eye(1, len(self.rates)), part[:, None])
-        watch = Watch(*_WORK, every=8)
-        for leap in self._leaps[:-1]:
-            if not steps.any():
-                break
+        watch = Watch(*_WORK, every=1)
+        doublings = 0
+        while steps.any():
             watch()
-            steps, odd = np.divmod(steps, 2)
-            chances[odd > 0] = chances[odd > 0] @ leap
-        chances[steps > 0] = chances[steps > 0] @ self._leaps[-1]
+            leap, settled = self._leap(doublings)
+            steps, odd = (0 * steps, steps) if settled else np.divmod(steps, 2)
+            chances[odd > 0] = _product(chances[odd > 0], leap)
+            doublings += 1
         return _normalized(chances).reshape(*times.shape, len(self.rates))
 
     def up_and_down(self, time: Any) -> tuple[Any, Any]:
@@ -126,22 +128,28 @@ class Chain:
         # The farthest state needs a term a move; past 170 terms the weights underflow.
         for ticks in range(1, min(len(self.rates) + 20, 170)):
             watch()
-            start, weight = start @ self._tick, weight * part / ticks
+            start, weight = _product(start, self._tick), weight * part / ticks
             total += weight * start
         return _normalized(total)
 
-    @cached_property
-    def _leaps(self) -> list[Floats]:
-        """The transition matrices of 1, 2, 4, ... steps, until they stop changing."""
-        leaps = [self._within_step(np.eye(len(self.rates)), np.ones(1))]
-        watch = Watch(*_WORK, every=1)
-        for _ in range(1000):
-            watch()
-            # Rounding would otherwise act as a leak, and drown a slow true one.
-            leaps.append(_normalized(leaps[-1] @ leaps[-1]))
-            if np.allclose(leaps[-1], leaps[-2], rtol=1e-13, atol=0):
-                break
-        return leaps
+    def _leap(self, doublings: int) -> tuple[Floats, bool]:
+        """The transition matrix of ``2 ** doublings`` steps, and whether longer ones are equal."""
+        if doublings not in self._leaps:
+            if not doublings:
+                self._leaps[0] = self._within_step(np.eye(len(self.rates)), np.ones(1)), False
+            else:
+                half = self._leaps[doublings - 1][0]
+                # Rounding would otherwise act as a leak, and drown a slow true one.
+                leap = _normalized(_product(half, half))
+                settled = np.allclose(leap, half, rtol=1e-13, atol=_NEGLIGIBLE * 1e10)
+                self._leaps[doublings] = leap, settled
+        return self._leaps[doublings]
+
+
+def _product(left: Floats, right: Floats) -> Floats:
+    """A product of chances, scaled so that no term underflows, which slows a processor badly."""
+    left, right = (np.where(side > _NEGLIGIBLE, side, 0.0) * 2.0**500 for side in (left, right))
+    return np.asarray(left @ right * 2.0**-1000)
 
 
 def life_chain(start: Hashable, moves: Iterable[Move]) -> Chain:

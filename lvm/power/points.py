@@ -215,8 +215,9 @@ def _supplies(system: System, state: SteadyState, timed: bool) -> Iterator[tuple
     """The supply at each moment that counts, with that moment's share of the time."""
     means = state.availability, state.unavailability, state.frequency if timed else None
     supply = Supply(system, *means)
-    for share, p, q, frequency in moments(system, state):
-        yield share, supply.at(p, q, frequency if timed else None)
+    for batch in moments(system, state):
+        for share, p, q, frequency in zip(*batch, strict=True):
+            yield float(share), supply.at(p, q, frequency if timed else None)
 
 
 def _index(names: Sequence[Hashable], title: str) -> pd.Index[Any]:

@@ -211,7 +211,7 @@ def _outages(system: System, state: SteadyState) -> Floats:
     require_monotone(system, "the frequency of outages with several inspected elements")
     outages = np.zeros_like(state.frequency)
     for _, p, q, frequency in moments(system, state):
-        outages += conditionals(system, p[None], q[None]).significance[0] * frequency
+        outages += (conditionals(system, p, q).significance * frequency).sum(0)
     return outages
 
 

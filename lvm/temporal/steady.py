@@ -13,6 +13,8 @@ from lvm.model.roster import Roster, is_mapping
 from lvm.model.schedule import Calendar
 from lvm.model.system import System, roster_of
 
+_BATCH = 2**16
+
 
 class SteadyState(NamedTuple):
     """Arrays in the order of ``system.elements``."""
@@ -43,22 +45,26 @@ def steady_state(system: System, p: Any = None, q: Any = None) -> SteadyState:
     return SteadyState(up, down, frequency, in_hours, data.calendar)
 
 
-def moments(system: System, state: SteadyState) -> Iterator[tuple[float, Floats, Floats, Floats]]:
-    """The moments at which elements are independent, and whose sum is the long run.
+def moments(system: System, state: SteadyState) -> Iterator[tuple[Floats, Floats, Floats, Floats]]:
+    """The moments at which elements are independent, and whose sum is the long run, in batches.
 
-    Each has its share of the time, the elements' `p` and `q`, and its part of their frequencies.
+    Each is a row: its share of the time, the elements' `p` and `q`, and its part of their
+    frequencies.
     """
-    if state.calendar is None:
-        yield 1.0, state.availability, state.unavailability, state.frequency
-        return
-    weights, tested = state.calendar.with_outages()
-    positions = [roster_of(system).positions[name] for name in tested]
-    watch = Watch("averaging over the tests", "let the tests repeat sooner", every=8)
-    for point, weight in enumerate(weights.tolist()):
-        watch()
-        rows = np.array([state.availability, state.unavailability, weight * state.frequency])
-        rows[:, positions] = np.transpose([own[:, point] for own in tested.values()])
-        yield weight, rows[0], rows[1], rows[2]
+    weights, tested = state.calendar.with_outages() if state.calendar else (np.ones(1), {})
+    positions = roster_of(system).positions
+    means = np.array([state.availability, state.unavailability, state.frequency])
+    watch = Watch("averaging over the tests", "let the tests repeat sooner", every=1)
+    step = max(8, _BATCH // max(1, len(positions)))
+    for start in range(0, len(weights), step):
+        shares = weights[start : start + step]
+        rows = np.repeat(means[:, None], len(shares), axis=1)
+        rows[2] *= shares[:, None]
+        for name, own in tested.items():
+            rows[:, :, positions[name]] = own[:, start : start + step]
+        yield shares, rows[0], rows[1], rows[2]
+        if tested:
+            watch()
 
 
 def _overridden(roster: Roster, value: Any) -> set[Hashable]:

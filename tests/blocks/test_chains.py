@@ -133,6 +133,11 @@ def test_a_tiny_unavailability_keeps_its_digits():
         assert lvm.unreliability(system, time=1e20) == relatively(1e20 / life, 1e-9)
 
 
+def test_a_long_chain_settles_although_its_far_states_underflow():
+    group = Standby(failure_rate=1e-3, spares=120, mttr=1, switch_failure=0.1, switch_time=1)
+    assert group.up_and_down(math.inf)[1] == relatively(group.unavailability)
+
+
 def test_the_handbook_s_standby_groups():
     for case in reference("textbook")["standby"]:
         group = Standby(
