@@ -1,6 +1,6 @@
 """Exact structural reliability of networks, power systems and fault trees."""
 
-from lvm import laws
+from lvm import blocks, laws
 from lvm.approximate.enclosure import Enclosure, enclose
 from lvm.approximate.simulation import Simulation, simulate
 from lvm.boolean.decomposition import Decomposition, decompose
@@ -71,6 +71,7 @@ __all__ = [
     "availability",
     "best_gain",
     "best_priorities",
+    "blocks",
     "boolean_difference",
     "bounds",
     "choose_links",
