@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -12,7 +13,7 @@ from lvm.formats.graphs import Attributes, Graph
 from lvm.formats.tables.columns import meanings_in
 from lvm.formats.tables.headings import DATA, DIMENSIONS
 from lvm.formats.tables.options import TableOptions, column_option
-from lvm.formats.tables.sheets import Row, find_sheet
+from lvm.formats.tables.sheets import Row, Sheet, find_sheet
 from lvm.formats.tables.table import Table, name_in, rows_below
 from lvm.formats.text import FilePath, TextFile, load
 from lvm.model.data import DATA_ATTRIBUTES, from_parameters
@@ -84,12 +85,17 @@ def data_table(source: FilePath | DataFrame, options: TableOptions) -> Table:
             f"or mttr. Name other headings as in {column_option('HEADING', 'q')}",
             sheet.rows[0],
         )
-    if meanings_in(header.cells, options).isdisjoint((*_NAMING, "from", "kind")):
-        header = _with_index_named(header, rows, options)
-    table = Table(sheet, header, rows, options, _WANTED)
+    table = element_table(sheet, header, rows, options)
     if table.columns.keys().isdisjoint(_VALUES) or not table.rows:
         raise table.error("there are no data under this header", header)
     return table
+
+
+def element_table(sheet: Sheet, header: Row, rows: list[Row], options: TableOptions) -> Table:
+    """A table whose rows each name an element."""
+    if meanings_in(header.cells, options).isdisjoint((*_NAMING, "from", "kind")):
+        header = _with_index_named(header, rows, options)
+    return Table(sheet, header, rows, options, _WANTED)
 
 
 def _file(source: Any, options: TableOptions) -> TextFile:
@@ -102,10 +108,14 @@ def _file(source: Any, options: TableOptions) -> TextFile:
     return TextFile("the DataFrame", frame.to_csv(index=index, lineterminator="\n"))
 
 
-def _check_columns(table: Table) -> None:
+def check_naming(table: Table) -> None:
     if table.columns.keys().isdisjoint(_NAMING) and not table.columns.keys() >= {"from", "to"}:
         choice = column_option("HEADING", "element")
         raise table.error(f"no column says whose data these are: give {choice}", table.header)
+
+
+def _check_columns(table: Table) -> None:
+    check_naming(table)
     if table.columns.keys().isdisjoint(DATA):
         raise table.error("there are no data under this header", table.header)
     table.warn_of_doubts(_GRID)
@@ -119,12 +129,10 @@ def _with_index_named(header: Row, rows: list[Row], options: TableOptions) -> Ro
     return Row(header.line, [*header.cells[:first], "name", *header.cells[first + 1 :]])
 
 
-def onto_system(system: System, table: Table) -> System:
+def elements_in(table: Table, system: System) -> Iterator[tuple[Row, Hashable]]:
+    """Each row, with the element that it names."""
     roster = roster_of(system)
-    _check_columns(table)
     names = _Names([*((name, name) for name in roster.names), *roster.aliases.items()])
-    models, labels = {}, dict(roster.labels)
-    first: dict[Hashable, Row] = {}
     for row in table:
         meaning = _naming(table, row)
         name = table.name(row, meaning) if meaning else _ends(table, row)
@@ -132,11 +140,20 @@ def onto_system(system: System, table: Table) -> System:
         if len(set(found)) != 1:
             hint = suggestion(name, roster.names)
             raise table.error(f"the system has no element {name!r}{hint}", row, meaning)
-        _check_once(table, row, first.setdefault(found[0], row), found[0])
+        yield row, found[0]
+
+
+def onto_system(system: System, table: Table) -> System:
+    roster = roster_of(system)
+    _check_columns(table)
+    models, labels = {}, dict(roster.labels)
+    first: dict[Hashable, Row] = {}
+    for row, element in elements_in(table, system):
+        _check_once(table, row, first.setdefault(element, row), element)
         if data := table.data(row, table.length_km(row)):
-            models[found[0]] = from_parameters(table.sheet.place(row), data)
+            models[element] = from_parameters(table.sheet.place(row), data)
         if label := table.text(row, "label"):
-            labels[found[0]] = str(label)
+            labels[element] = str(label)
     return System(structure_of(system), replace(roster, labels=labels)).with_data(models)
 
 
@@ -180,7 +197,7 @@ def _spelled(name: Hashable) -> str:
     """One spelling for a name as Python, a report or a person writes it."""
     if isinstance(name, tuple):
         return f"({','.join(map(_spelled, name))})"
-    text = str(name)
+    text = unicodedata.normalize("NFC", str(name))
     return text.replace(", ", ",").replace("'", "") if text.startswith("(") else text
 
 
