@@ -59,7 +59,7 @@ class Finder:
         if name in self._graph:
             return name
         text = unicodedata.normalize("NFC", str(name).strip())
-        for spelling in (text, name_of(text)):
+        for spelling in (text, name_of(text), unicodedata.normalize("NFD", text)):
             if spelling in self._graph:
                 return spelling
         if not isinstance(name, str):

@@ -60,7 +60,7 @@ _BOOK = workbook(Links=[["from", "to", "p"], *ROWS])
 def damaged(text, chance):
     tokens = _TOKEN.findall(text)
     for _ in range(chance.choice([1, 1, 1, 2, 4])):
-        words = [at for at, token in enumerate(tokens) if token[0].isalnum()]
+        words = [at for at, token in enumerate(tokens) if token[:1].isalnum()]
         at = chance.choice(chance.choice([words, None]) or range(len(tokens) + 1))
         other, span = chance.randrange(len(tokens) + 1), chance.randint(1, 12)
         if chance.random() < 0.04:  # to show work that grows faster than the file

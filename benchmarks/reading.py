@@ -1,0 +1,110 @@
+"""Time `lvm.read` on networks of 10,000 and of 100,000 links, to show that it grows linearly.
+
+    python benchmarks/reading.py [FORMAT...]
+
+Prints a Markdown table of CPU seconds, each the least of three runs, from the file to a system
+with its element data. The exit status is 1 if ten times the links take over 15 times as long.
+"""
+
+import gc
+import json
+import random
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import networkx as nx
+import openpyxl
+
+import lvm
+
+SIZES = (10_000, 100_000)
+MOST_RATIO = 15
+
+Links = list[tuple[int, int, float]]
+
+
+def _links(count: int) -> Links:
+    """A ring with chords. Each link has its own probability, so that no cache helps."""
+    chance, nodes = random.Random(1), count // 2
+    ring = [(node, (node + 1) % nodes) for node in range(nodes)]
+    chords = [(node, (node + chance.randint(2, 50)) % nodes) for node in range(nodes)]
+    return [(*ends, round(chance.uniform(0.9, 0.999), 9)) for ends in ring + chords]
+
+
+def _graph(links: Links) -> "nx.Graph[int]":
+    return nx.Graph((tail, head, {"p": p}) for tail, head, p in links)
+
+
+def _csv(links: Links, path: Path) -> None:
+    path.write_text("from,to,p\n" + "".join(f"{tail},{head},{p}\n" for tail, head, p in links))
+
+
+def _xlsx(links: Links, path: Path) -> None:
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet()
+    for row in [("from", "to", "p"), *links]:
+        sheet.append(row)
+    book.save(path)
+
+
+def _json(links: Links, path: Path) -> None:
+    edges = [{"source": tail, "target": head, "p": p} for tail, head, p in links]
+    path.write_text(json.dumps({"nodes": [{"id": n} for n in _graph(links)], "edges": edges}))
+
+
+def _sndlib(links: Links, path: Path) -> None:
+    nodes = "".join(f"{node} ( 0 0 )\n" for node in _graph(links))
+    rows = "".join(f"L{at} ( {u} {v} ) 0 0 0 0 ( )\n" for at, (u, v, _) in enumerate(links))
+    path.write_text(f"NODES (\n{nodes})\nLINKS (\n{rows})\n")
+
+
+def _matpower(links: Links, path: Path) -> None:
+    buses = "".join(f"{node + 1} 1 1;\n" for node in _graph(links))
+    branches = "".join(f"{tail + 1} {head + 1} 0 0 0 0 0 0 0 0 1;\n" for tail, head, _ in links)
+    units = "1 0 0 0 0 1 100 1 50 0;\n"
+    path.write_text(f"mpc.bus = [\n{buses}];\nmpc.gen = [\n{units}];\nmpc.branch = [\n{branches}];")
+
+
+WRITERS: dict[str, Callable[[Links, Path], None]] = {
+    "CSV": _csv,
+    "xlsx": _xlsx,
+    "JSON": _json,
+    "GraphML": lambda links, path: nx.write_graphml(_graph(links), path),
+    "GML": lambda links, path: nx.write_gml(_graph(links), path),
+    "SNDlib": _sndlib,
+    "MATPOWER": _matpower,
+}
+
+
+def _seconds(name: str, count: int, folder: Path) -> float:
+    WRITERS[name](_links(count), path := folder / f"links.{name}")
+    times = []
+    for _ in range(3):
+        gc.collect()
+        start = time.process_time()
+        elements = len(lvm.read(path, 1, 2).elements)
+        times.append(time.process_time() - start)
+        assert elements == count
+    return min(times)
+
+
+def main(names: list[str]) -> int:
+    if not WRITERS.keys() >= set(names):
+        sys.exit(f"the formats are {', '.join(WRITERS)}")
+    print(f"| Format | {SIZES[0]:,} links | {SIZES[1]:,} links | Ratio | At most {MOST_RATIO} |")
+    print("| --- | --: | --: | --: | --- |")
+    ratios = []
+    with tempfile.TemporaryDirectory() as folder:
+        for name in names or WRITERS:
+            small, large = (_seconds(name, count, Path(folder)) for count in SIZES)
+            ratios.append(ratio := large / small)
+            met = "yes" if ratio <= MOST_RATIO else "no"
+            print(f"| {name} | {small:.2f} s | {large:.2f} s | {ratio:.1f} | {met} |", flush=True)
+    return int(max(ratios) > MOST_RATIO)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
