@@ -37,7 +37,8 @@ _LETTER = re.compile(r"[\udcc0-\udcd6\udcd8-\udcff]")
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _PACKED = (b"\x1f\x8b", b"PK\x03\x04", b"\xfd7zXZ", b"BZh91AY")
 # Float syntax without Python's extras: underscores and the digits of other scripts.
-_NUMBER = re.compile(r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|inf(?:inity)?|nan)", re.A | re.I)
+_NUMBER = re.compile(r"[+-]?(?:(?:\d++\.?\d*|\.\d+)(?:e[+-]?\d+)?|inf(?:inity)?|nan)", re.A | re.I)
+_LONGEST_MESSAGE = 800
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class TextFile:
         return self.name if line is None else f"{self.name}, line {line}"
 
     def error(self, message: str, line: int | None = None) -> ModelError:
-        return ModelError(f"{self.place(line)}: {message}")
+        return ModelError(f"{self.place(line)}: {shortened(message)}")
 
     def too_large(self, message: str, line: int | None = None) -> LimitError:
         return LimitError(f"{self.place(line)}: {message}, which is the limit")
@@ -68,7 +69,13 @@ class TextFile:
             yield
         except ModelError as error:
             joint = ", " if str(error).startswith("line ") else ": "
-            raise ModelError(f"{self.name}{joint}{error}") from None
+            raise ModelError(f"{self.name}{joint}{shortened(str(error))}") from None
+
+
+def shortened(message: str) -> str:
+    """A message may quote a cell of any length."""
+    half = _LONGEST_MESSAGE // 2
+    return message if len(message) <= 2 * half else f"{message[:half]} ... {message[-half:]}"
 
 
 def path_name(path: FilePath) -> str:

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 from xml.parsers import expat
 
-from lvm.formats.text import TextFile
+from lvm.formats.text import TextFile, shortened
 from lvm.model.errors import ModelError
 
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
@@ -48,7 +48,7 @@ class XmlFile:
         return self.file.place(lines[list(self.root.iter()).index(element)])
 
     def error(self, element: Element, message: str) -> ModelError:
-        return ModelError(f"{self.place(element)}: {message}")
+        return ModelError(f"{self.place(element)}: {shortened(message)}")
 
     def attribute(self, element: Element, name: str) -> str:
         """An attribute that must be there."""

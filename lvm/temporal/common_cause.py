@@ -4,7 +4,7 @@ import math
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import combinations
+from itertools import accumulate, combinations
 from numbers import Real
 from typing import Any
 
@@ -140,10 +140,10 @@ def causes(members: Sequence[Hashable], sizes: Iterable[int]) -> dict[Hashable, 
 
 
 def _check_size(count: int, sizes: Iterable[int]) -> None:
-    if any(math.comb(count, size) > _MOST_EVENTS for size in sizes):
+    if any(total > _MOST_EVENTS for total in accumulate(math.comb(count, k) for k in sizes)):
         raise LimitError(
-            f"a group of {count} members has over {_MOST_EVENTS:,} common-cause events of one "
-            "size, which is the limit. Use the beta-factor model, or fewer factors."
+            f"a group of {count} members has over {_MOST_EVENTS:,} common-cause events, "
+            "which is the limit. Use the beta-factor model, or fewer factors."
         )
 
 

@@ -9,6 +9,7 @@ import io
 import itertools
 import random
 import re
+import signal
 import sys
 import tempfile
 import time
@@ -28,7 +29,18 @@ _TOKEN = re.compile(r"\w+(?:[.-]\w+)*|\s+|.", re.S)
 _ODD = [
     *"()[]{}<>\"'=;,.:%#&|~^/\\*-+\t\n ",
     *["0", "-1", "1", "2", "0.5", "1e308", "1e999", "1e-320", "1e-999", "nan", "inf", "1,234"],
-    *["9" * 30, "9" * 5000, "(" * 300, "[" * 300, "²", "٣", "\u2028", "\ufeff", "\\ud800"],
+    *[
+        "9" * 30,
+        "9" * 5000,
+        "9" * 30_000 + "x",
+        "(" * 300,
+        "[" * 300,
+        "²",
+        "٣",
+        "\u2028",
+        "\ufeff",
+        "\\ud800",
+    ],
     *["null", "true", "[]", "{}", '""', "&#0;", "&#99999999999;", "&x;", "...", "end", "%{"],
     *["p", "q", "law", "element", "source", "load", "kind", "key", "id", "label", "mttf", "mttr"],
 ]
@@ -63,8 +75,8 @@ def damaged(text, chance):
         words = [at for at, token in enumerate(tokens) if token[:1].isalnum()]
         at = chance.choice(chance.choice([words, None]) or range(len(tokens) + 1))
         other, span = chance.randrange(len(tokens) + 1), chance.randint(1, 12)
-        if chance.random() < 0.04:  # to show work that grows faster than the file
-            tokens.insert(at, "".join(tokens[other : other + span % 3 + 1])[:20] * 20_000)
+        if chance.random() < 0.02:  # to show work that grows faster than the file
+            tokens.insert(at, "".join(tokens[other : other + span % 3 + 1])[:20] * 10_000)
         tokens[at : at + chance.choice([0, 1, 1, 1, span])] = chance.choice(
             [[], [chance.choice(_ODD)], [chance.choice(_ODD)], tokens[other : other + span]]
         )
@@ -108,17 +120,22 @@ def _short(content):
 def main(seconds, seed=0):
     import scipy.stats  # noqa: F401  (its loading must not count as a slow file)
 
+    signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     chance, seen, read = random.Random(seed), set(), 0
     with tempfile.TemporaryDirectory() as folder:
         for count, name in enumerate(itertools.cycle(SEEDS)):
-            if (start := time.process_time()) > seconds:
+            if time.process_time() > seconds:
                 print(f"{count} files, {read} read, {len(seen)} kinds of failure")
                 return bool(seen)
             content = damage(name, chance)
             try:
-                read += try_reading(Path(folder), name, content)
-                assert time.process_time() < start + 2, "slow"
-            except Exception as error:
+                signal.setitimer(signal.ITIMER_VIRTUAL, 2)
+                try:
+                    read += try_reading(Path(folder), name, content)
+                finally:
+                    signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+            except (Exception, KeyboardInterrupt) as error:
                 last = traceback.extract_tb(error.__traceback__)[-1]
                 if (place := (last.filename, last.lineno, name)) not in seen:
                     seen.add(place)

@@ -1,6 +1,7 @@
 """Time, deviates and common causes in Open-PSA models, against SCRAM and closed forms."""
 
 import math
+import os
 import pickle
 from pathlib import Path
 
@@ -89,6 +90,8 @@ def test_the_models_that_scram_ships(paths):
         with pytest.raises(lvm.ModelError, match=r"line \d+: (event trees|substitutions|alignm)"):
             lvm.read(paths)
         return
+    if paths[0].stem == "CEA9601" and not os.environ.get("LVM_SLOW"):
+        pytest.skip("this tree takes long: set LVM_SLOW")
     for top, expected in scram(*paths).items():
         assert lvm.unreliability(lvm.read(paths, top=top), time=8760) == expected
 

@@ -1,11 +1,8 @@
 import gzip
 import io
 import os
-from contextlib import suppress
 
 import pytest
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
 
 import lvm
 from lvm.formats.reading import read_named
@@ -52,22 +49,6 @@ class TestEveryFormat:
     def test_no_text(self, save, name, content, cause):
         with pytest.raises(lvm.ModelError, match=f"{name}.*{cause}"):
             lvm.read(save(name, content))
-
-    @settings(
-        derandomize=True,
-        deadline=None,
-        max_examples=80,
-        suppress_health_check=[HealthCheck.function_scoped_fixture],
-    )
-    @given(data=st.data())
-    def test_damage_raises_nothing_but_model_errors(self, save, name, data):
-        text, keywords = SAMPLES[name]
-        start = data.draw(st.integers(0, len(text)))
-        end = start + data.draw(st.integers(0, 30))
-        patch = data.draw(st.text("[]()<>{}\"'=;,.%#$&/ \n-019eap", max_size=4))
-        with suppress(lvm.ModelError):
-            system = lvm.read(save(name, text[:start] + patch + text[end:]), **keywords)
-            assert isinstance(system, lvm.System)
 
 
 @pytest.mark.parametrize("name", ["net.graphml", "net.gml", "five.m", "tree.xml"])

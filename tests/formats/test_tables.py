@@ -65,6 +65,10 @@ SAVINGS = {
     "notes": CLEAN.replace(",p", ",p,Notes").replace("0.5", '0.5,"old,\nrusty"'),
     "spaces": "# from to p\n" + CLEAN.replace(",", "  ").partition("\n")[2],
     "pages": CLEAN.replace("0.5\n", "0.5\n# more\nfrom,to,p\n"),
+    "fence": f"```csv\n{CLEAN}```\n",
+    "no units": CLEAN.replace(",p\n", ",p\n-,-,-\n"),
+    "unit twice": "from,to,p (%)\n,,%\n" + "".join(f"{a},{b},{p * 100:g}\n" for a, b, p in ROWS),
+    "full width": CLEAN.replace("0.5", "\uff10\uff0e\uff15"),
     "xlsx": workbook(About=[["Our links"]], Links=[["Links"], [], ["From", "To", "P"], *ROWS]),
     "xlsx percent": workbook(percent=True, Links=[["From", "To", "p (%)"], *ROWS]),
 }
@@ -214,6 +218,8 @@ def test_a_formula_gives_its_saved_result(save):
         ("from,to,Relability\na,b,0.9", "'Relability' is not used .*'reliability'"),
         ("from,to,weight\na,b,3", "column 3: column 'weight' is not used"),
         ("from,to,state\na,b,open", "'state' is not used"),
+        ("from,to\n1,2\n2,3\nTotal,5", "line 4: left out as a row of totals"),
+        ("from,to,mttf,mttr\na,b,9,1\nb,c,9,", "line 3: .*never repaired"),
         ("from,to,p (%)\na,b,0.9", "1% or less"),
         ("from,to\nOslo,b\nb,oslo", "two different nodes"),
         ("a,b\nfrom,to\nb,c", "line 1: this is taken for a title"),
@@ -259,6 +265,12 @@ def test_mistyped_names_and_options(save):
 )
 def test_matrices(save, text, options, expected):
     assert lvm.reliability(lvm.read(save("a.csv", text), "a", "c", **options), 0.5) == expected
+
+
+def test_a_matrix_whose_names_differ(save):
+    assert list(lvm.read_graph(save("a.csv", ",A,B\na,0,1\nb,1,0")).edges) == [("a", "b", 0)]
+    with pytest.raises(lvm.ModelError, match="line 4: the matrix has a row 'c', but no such col"):
+        lvm.read_graph(save("a.csv", ",a,b\na,0,1\nb,1,0\nc,1,0"))
 
 
 def test_matrices_that_leave_something_open(save):

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from lvm.formats.graphs import reading_watch
 from lvm.formats.tables.options import TableOptions
-from lvm.formats.tables.workbook import column_letters, worksheets
-from lvm.formats.text import TextFile
+from lvm.formats.tables.workbook import MOST_CELLS, column_letters, worksheets
+from lvm.formats.text import TextFile, shortened
 from lvm.model.errors import ModelError, listing
 
 # The rows in which the header is sought, as a title may stand above it.
@@ -47,7 +47,7 @@ class Sheet:
         return f"{self.file.name}, sheet {self.title!r}, {spot}"
 
     def error(self, message: str, row: Row, column: int | None = None) -> ModelError:
-        return ModelError(f"{self.place(row, column)}: {message}")
+        return ModelError(f"{self.place(row, column)}: {shortened(message)}")
 
 
 # How well a row would do as the header: 0 for not at all.
@@ -62,6 +62,8 @@ def find_sheet(file: TextFile, options: TableOptions, score: Score) -> tuple[She
         sheet = _worksheet(file, options, score)
     if not sheet.rows:
         raise file.error("the table is empty")
+    if len(sheet.rows) * max(len(row.cells) for row in sheet.rows) > MOST_CELLS:
+        raise file.too_large(f"the table spans over {MOST_CELLS:,} cells")
     best, position = _best_header(sheet.rows, score)
     return sheet, position if best else None
 

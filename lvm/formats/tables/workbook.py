@@ -13,7 +13,7 @@ from lvm.formats.text import MOST_BYTES, TextFile
 from lvm.model.errors import LvmError
 
 _MOST_ROWS = 2**20  # as in Excel
-_MOST_CELLS = 50_000_000
+MOST_CELLS = 50_000_000
 
 Rows: TypeAlias = list[tuple[int, list[str]]]
 
@@ -73,8 +73,8 @@ def _rows(file: TextFile, sheet: Any, values: bool) -> Iterator[tuple[int, list[
     for line, cells in enumerate(sheet.iter_rows(), 1):
         watch(1 + len(cells))
         count += len(cells)
-        if line > _MOST_ROWS or count > _MOST_CELLS:
-            raise file.too_large(f"a sheet has over {_MOST_ROWS:,} rows or {_MOST_CELLS:,} cells")
+        if line > _MOST_ROWS or count > MOST_CELLS:
+            raise file.too_large(f"a sheet has over {_MOST_ROWS:,} rows or {MOST_CELLS:,} cells")
         if cells:
             yield line, [_text(cell, values) for cell in cells]
 
