@@ -45,7 +45,7 @@ _ODD = [
     *["p", "q", "law", "element", "source", "load", "kind", "key", "id", "label", "mttf", "mttr"],
 ]
 _ALL = {"terminals": "all"}
-_CHANGED = "mpc.bus(:, [PD, QD]) = mpc.bus(:, [PD, QD]) / 1e3;\nmpc.branch(1:2, 11) = 0;\n"
+_CHANGED = "mpc.bus(:, [PD, QD]) = mpc.bus(:, [PD, QD]) / 1e3;\nmpc.branch(3, 11) = 0;\n"
 # The text of each, and the keywords of `read`; or the sample to which it gives data.
 SEEDS = {
     **SAMPLES,
@@ -55,7 +55,7 @@ SEEDS = {
     **{f"value{i}.xml": (events(EXPRESSIONS[i]), {}) for i in (4, 6, 9, 11, 14, 16, 18)},
     "matrix.csv": (MATRIX, _ALL),
     "bare.csv": ("0 1 1\n1 0 1\n1 1 0\n", _ALL),
-    "km.csv": ("from,to,rate,mu,length,directed\n,,1/km/a,1/h,km\n1,2,0.1,2,3,yes\n", _ALL),
+    "km.csv": ("from,to,lambda,mu,length,directed\n,,1/km/a,1/h,km\n1,2,0.1,2,3,yes\n", _ALL),
     "branch.csv": (RTS["branch.csv"], _ALL),
     "book.xlsx": (None, _ALL),
     "events.csv": ("name,q,mttf (h),label\na,1%,,Pump\nb,,200,\n", "tree.xml"),

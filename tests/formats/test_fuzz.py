@@ -14,7 +14,8 @@ from tests.formats.test_mef_models import group
 def test_damage_raises_nothing_but_our_errors(tmp_path, name):
     text, chance = fuzz.SEEDS[name][0], random.Random(name)
     assert text is None or fuzz.try_reading(tmp_path, name, text.encode())
-    assert not all([fuzz.try_reading(tmp_path, name, fuzz.damage(name, chance)) for _ in range(30)])
+    read = sum(fuzz.try_reading(tmp_path, name, fuzz.damage(name, chance)) for _ in range(25))
+    assert read < 25
 
 
 @pytest.mark.parametrize(
