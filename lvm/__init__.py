@@ -1,6 +1,6 @@
 """Exact structural reliability of networks, power systems and fault trees."""
 
-from lvm import laws
+from lvm import blocks, laws
 from lvm.approximate.enclosure import Enclosure, enclose
 from lvm.approximate.simulation import Simulation, simulate
 from lvm.boolean.decomposition import Decomposition, decompose
@@ -43,6 +43,7 @@ from lvm.power.adequacy import generation_adequacy
 from lvm.power.points import energy_importance, load_points, supply_indices
 from lvm.power.served import served_distribution
 from lvm.report import plots as plot
+from lvm.report.page import write_report
 from lvm.routing.forwarding import from_routing
 from lvm.routing.loads import route_loads
 from lvm.routing.priorities import best_priorities
@@ -71,6 +72,7 @@ __all__ = [
     "availability",
     "best_gain",
     "best_priorities",
+    "blocks",
     "boolean_difference",
     "bounds",
     "choose_links",
@@ -135,4 +137,5 @@ __all__ = [
     "with_table",
     "working_states",
     "write",
+    "write_report",
 ]

@@ -1,7 +1,9 @@
 """What `analyze` reports. The probability comes at once, and each further part when asked for."""
 
+import math
 from collections.abc import Callable, Hashable, Mapping
 from functools import cached_property
+from heapq import nlargest
 from importlib import import_module
 from typing import Any, NamedTuple, TypeVar
 
@@ -10,9 +12,9 @@ import numpy as np
 from lvm.engine.family import SetFamily, minimal_cuts, minimal_paths
 from lvm.engine.probability import reliability, unreliability
 from lvm.importance.measures import importance
-from lvm.model.budget import limits
+from lvm.model.budget import Watch, limits
 from lvm.model.errors import LimitError
-from lvm.model.probabilities import probabilities
+from lvm.model.probabilities import Probabilities, probabilities
 from lvm.model.system import System, roster_of
 from lvm.report.timing import Figures, Timing
 
@@ -45,9 +47,10 @@ class Summary:
     def __init__(self, system: System, chances: Mapping[str, Any], patient: bool = False) -> None:
         self.system = system
         self.skipped: list[str] = []
+        self.asked = chances
         self.timing = Timing(system, chances)
         self._chances = chances = self.timing.chances
-        self._patient = patient
+        self.patient = patient
         self.reliability = float(reliability(system, **chances))
         self.unreliability = float(unreliability(system, **chances))
 
@@ -62,14 +65,14 @@ class Summary:
 
     @cached_property
     def minimal_cuts(self) -> int | None:
-        return self._attempt("minimal_cuts", lambda: self._cuts.count())
+        return self._attempt("minimal_cuts", lambda: self.cuts.count())
 
     @cached_property
     def most_probable_cuts(self) -> list[Cut] | None:
         if self.minimal_cuts is None:
             self.skipped.append("most_probable_cuts")
             return None
-        return self._attempt("most_probable_cuts", self._rank_cuts)
+        return self._attempt("most_probable_cuts", lambda: self.ranked(self.cuts, ROWS))
 
     @cached_property
     def importance(self) -> list[Importance] | None:
@@ -77,7 +80,7 @@ class Summary:
         return self._attempt("importance", self._rank_elements)
 
     def _attempt(self, part: str, work: Callable[[], T]) -> T | None:
-        if self._patient:
+        if self.patient:
             return work()
         try:
             with limits(seconds=SECONDS, memory_mb=MEMORY_MB):
@@ -87,19 +90,42 @@ class Summary:
             return None
 
     @cached_property
-    def _cuts(self) -> SetFamily:
+    def cuts(self) -> SetFamily:
         return minimal_cuts(self.system)
 
-    def _rank_cuts(self) -> list[Cut]:
+    def ranked(self, cuts: SetFamily, count: int) -> list[Cut]:
         position = roster_of(self.system).positions.__getitem__
-        ranked = self._cuts.most_probable(ROWS, **self._chances)
+        data = probabilities(self.system, **self._chances, averaged=True)
+        ranked = (
+            self._over_calendar(cuts, count, data)
+            if data.calendar
+            else cuts.most_probable(count, **self._chances)
+        )
         return [Cut(sorted(cut, key=position), float(chance)) for cut, chance in ranked]
+
+    def _over_calendar(
+        self, cuts: SetFamily, count: int, data: Probabilities
+    ) -> list[tuple[frozenset[Hashable], float]]:
+        """A cut's mean chance is no product of means, so each cut has to be looked at."""
+        watch = Watch("ranking the cuts of inspected elements", "give a time", every=64)
+        fails: list[Any] = list(data.steady[1])
+        for positions, _, q in data.varying:
+            for position in positions:
+                fails[position] = q
+        by_name = dict(zip(self.system.elements, fails, strict=True))
+
+        def chance(cut: frozenset[Hashable]) -> float:
+            watch()
+            return float(data.shaped(math.prod(map(by_name.__getitem__, cut), start=always)))
+
+        always = np.ones(data.shape)
+        return nlargest(count, ((cut, chance(cut)) for cut in cuts), key=lambda row: row[1])
 
     def _rank_elements(self) -> list[Importance]:
         measures = ["significance", "criticality"]
         table = importance(self.system, **self._chances, measures=measures)
         significance, criticality = (table[measure].to_numpy() for measure in measures)
-        _, q = probabilities(self.system, **self._chances).single("a summary")
+        _, q = probabilities(self.system, **self._chances, averaged=True).single("a summary")
         # Single precision lets equals tie, and so keep the model's order, despite rounding.
         keys = [-_share_of_largest(size).astype(np.float32) for size in (significance, criticality)]
         return [
