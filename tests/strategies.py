@@ -79,8 +79,14 @@ def compositions(monotone=False):
     return _noted(random_composition, monotone)
 
 
+def thresholds(monotone=False):
+    """Weighted thresholds of elements, formulas and other thresholds, alone or under a gate."""
+    return _noted(random_threshold, monotone)
+
+
 def systems(monotone=False):
-    return st.one_of(formulas(monotone), plain_graphs(), graphs(), compositions(monotone))
+    kinds = formulas(monotone), plain_graphs(), graphs(), compositions(monotone)
+    return st.one_of(*kinds, thresholds(monotone))
 
 
 def chances(elements, values=None):
@@ -208,6 +214,40 @@ def random_composition(random, monotone=False):
             parts.append(random_network(random, names=names))
         else:
             parts.append(random_formula(random, monotone, names))
+    return _joined(gate, parts)
+
+
+def random_threshold(random, monotone=False, nested=False):
+    names = random.sample(NAMES[:7], random.randint(3, 6))
+    parts = [_element(name) for name in names]
+    if random.random() < 0.4:
+        parts[0] = random_formula(random, monotone, NAMES[:5])
+    if not nested and random.random() < 0.2:
+        parts[1] = random_threshold(random, monotone, nested=True)
+    if not monotone and random.random() < 0.2:
+        parts[2] = _joined("~", [random.choice(parts)])
+    most = random.choice([4, 12, 10**12])
+    weights = [random.randint(1, most) for _ in parts]
+    # A sum that some of them reach exactly, or just miss.
+    need = sum(random.sample(weights, random.randint(1, len(parts) - 1))) + random.randint(0, 1)
+    case = Case(
+        f"lvm.atleast({need}, [{', '.join(part.text for part in parts)}], weights={weights})",
+        lambda: lvm.atleast(need, [part.system for part in parts], weights=weights),
+        frozenset().union(*(part.elements for part in parts)),
+        lambda up: sum(w for w, part in zip(weights, parts, strict=True) if part.works(up)) >= need,
+    )
+    if nested or random.random() < 0.6:
+        return case
+    gate = random.choice("&|" if monotone else "&|^")
+    return _joined(gate, [case, _element(random.choice(NAMES))])
+
+
+def _element(name):
+    text = f"lvm.parse({name!r})"
+    return Case(text, lambda: lvm.parse(name), frozenset([name]), lambda up: name in up)
+
+
+def _joined(gate, parts):
     operation = {
         "&": lambda a, b: a & b,
         "|": lambda a, b: a | b,

@@ -59,6 +59,9 @@ def bounding_methods(circuit: Circuit, gates: Sequence[int]) -> Iterator[Method]
     top = gates[-1]
     if circuit.kinds[top] == NETWORK and stands_alone(circuit, gates):
         inputs, graph = circuit.operands[top], circuit.nets[top].graph
+        if isinstance(graph, _kernel.Threshold):
+            yield Method(inputs, partial(_round, graph))
+            return
         for growth in GROWTHS:
             yield Method(inputs, partial(_sweep, graph, growth, True, 0.0), True, _FEW_ROWS)
             for corridor in _CORRIDORS:
@@ -99,6 +102,26 @@ def _sweep(
 ) -> Bracket:
     abreast = math.ceil(corridor * math.log2(2 * width))
     return _kernel.sweep_bracket(graph, growth, inputs, width, hopeful, abreast)
+
+
+def _round(gate: _kernel.Threshold, inputs: list[Chances], width: int) -> Bracket:
+    """Count what each failure costs in coarser units: rounded down at best, and up at worst."""
+    spare = sum(gate.weights) - gate.need
+    few = len(inputs) <= math.log2(width)
+    unit = 1 if few else max(1, min(spare, gate.need) // width)
+
+    def solve(weights: list[int]) -> Bracket:
+        need = sum(weights) - spare // unit
+        if need <= 0:
+            return _conjunction([], width)
+        program = _kernel.Program(len(inputs))
+        plan = _kernel.Threshold(weights, need).plan(False)
+        program.output = program.add_network(range(0, 2 * len(inputs), 2), plan, False)
+        return _evaluate(program, program.size, inputs, width)
+
+    best, _, first = solve([weight // unit for weight in gate.weights])
+    _, worst, second = solve([-(-weight // unit) for weight in gate.weights])
+    return best, worst, max(first, second)
 
 
 def _prune(logic: _kernel.Logic, inputs: list[Chances], width: int) -> Bracket:

@@ -20,19 +20,21 @@ _STAGES_A_STEP = 24
 # A cut is not worth listing if it is this much less probable than the best.
 _LEAST_CUT = math.log(1e6)
 
+Recipe = tuple[type[_kernel.Graph | _kernel.Threshold], tuple[Any, ...]]
+
 
 class Model(NamedTuple):
-    """The arguments of a `_kernel.Sampler`, with those of each graph in its place."""
+    """The arguments of a `_kernel.Sampler`, with a recipe in place of each net."""
 
     p: list[float]
     q: list[float]
     gates: list[tuple[int, int, list[int]]]
-    graphs: list[tuple[Any, ...]]
+    nets: list[Recipe]
     output: int
 
     def sampler(self) -> _kernel.Sampler:
-        graphs = [_kernel.Graph(*arguments) for arguments in self.graphs]
-        return _kernel.Sampler(self.p, self.q, self.gates, graphs, self.output)
+        nets = [kind(*arguments) for kind, arguments in self.nets]
+        return _kernel.Sampler(self.p, self.q, self.gates, nets, self.output)
 
 
 @dataclass(frozen=True)
@@ -85,14 +87,20 @@ def _model(system: System, p: Floats, q: Floats) -> Model:
         return 2 * number.get(literal >> 1, literal >> 1) | literal & 1
 
     gates = []
-    graphs: list[tuple[Any, ...]] = []
+    nets: list[Recipe] = []
     for gate in order:
         kind = circuit.kinds[gate]
-        parameter = len(graphs) if kind == NETWORK else circuit.thresholds.get(gate, 0)
+        parameter = len(nets) if kind == NETWORK else circuit.thresholds.get(gate, 0)
         gates.append((kind, parameter, list(map(renumbered, circuit.operands[gate]))))
         if kind == NETWORK:
-            graphs.append(_kernel.graph_arguments(circuit.nets[gate].graph))
-    return Model(p.tolist(), q.tolist(), gates, graphs, renumbered(parts.output))
+            nets.append(_recipe(circuit.nets[gate].graph))
+    return Model(p.tolist(), q.tolist(), gates, nets, renumbered(parts.output))
+
+
+def _recipe(net: _kernel.Graph | _kernel.Threshold) -> Recipe:
+    if isinstance(net, _kernel.Graph):
+        return _kernel.Graph, _kernel.graph_arguments(net)
+    return _kernel.Threshold, (net.weights, net.need)
 
 
 def _most_probable(cuts: list[list[int]], sampler: _kernel.Sampler) -> list[list[int]]:

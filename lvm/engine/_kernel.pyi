@@ -40,9 +40,13 @@ class Tables:
     def __init__(self, plan: Plan, /) -> None: ...
 
 class Threshold:
-    """Positive weights, and the sum that those of the working inputs must reach."""
+    """Weights of zero or more, and the positive sum that those of the working inputs must reach."""
 
     def __init__(self, weights: Sequence[int], need: int, /) -> None: ...
+    @property
+    def weights(self) -> list[int]: ...
+    @property
+    def need(self) -> int: ...
     def plan(self, sweep_only: bool, /) -> Plan: ...
     def sweep(self, inputs: Sequence[int], /) -> Plan: ...
 
@@ -144,8 +148,8 @@ class Sampler:
         self,
         p: Sequence[float],
         q: Sequence[float],
-        gates: Sequence[tuple[int, int, Sequence[int]]],  # kind, k or graph, operands
-        graphs: Sequence[Graph],
+        gates: Sequence[tuple[int, int, Sequence[int]]],  # kind, k or net, operands
+        nets: Sequence[Graph | Threshold],
         output: int,
         /,
     ) -> None: ...
@@ -196,13 +200,13 @@ def sweep_bracket(
     """
 
 class Logic:
-    """A circuit as for a `Builder`, but whose network gates name graphs of any width."""
+    """A circuit as for a `Builder`, but whose network gates name nets of any width."""
 
     def __init__(
         self,
         variables: int,
         gates: Sequence[tuple[int, int, Sequence[int]]],
-        graphs: Sequence[Graph],
+        nets: Sequence[Graph | Threshold],
         /,
     ) -> None: ...
     def bracket(self, inputs: Sequence[_Chances], width: int, most: int, /) -> _Bracket:

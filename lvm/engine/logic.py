@@ -41,14 +41,15 @@ def _swept_inward(circuit: Circuit, gates: Sequence[int], growth: int) -> Circui
     result = copy(circuit)
     result.nets = {gate: replace(circuit.nets[gate]) for gate in gates if gate in circuit.nets}
     for net in result.nets.values():
-        net.swept_inputs = _kernel.outward_inputs(net.graph, growth)[::-1]
+        if isinstance(net.graph, _kernel.Graph):
+            net.swept_inputs = _kernel.outward_inputs(net.graph, growth)[::-1]
     return result
 
 
 def _logic(circuit: Circuit, gates: Sequence[int], variables: list[int]) -> _kernel.Logic:
     number = {signal: 2 * index for index, signal in enumerate([*variables, *gates])}
     rows = []
-    graphs: list[_kernel.Graph] = []
+    graphs: list[_kernel.Graph | _kernel.Threshold] = []
     for gate in gates:
         operands = [number[literal >> 1] | literal & 1 for literal in circuit.operands[gate]]
         rows.append((circuit.kinds[gate], circuit.thresholds.get(gate, len(graphs)), operands))

@@ -29,6 +29,7 @@ class Ball {
   Ref negated(Ref a) const { return a ^ 1; }
   Level level(Ref a) const { return nodes_[a].level; }
   Ref both(Ref a, Ref b) { return both({a, b, radius_}); }
+  void coarsen(Vector<std::int64_t>&, Vector<Ref>&) {}
   void tidy(std::initializer_list<Vector<Ref>*>) {}
 
   Ref variable(Level level) {

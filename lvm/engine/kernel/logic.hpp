@@ -3,22 +3,28 @@
 #pragma once
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
+#include <variant>
 
 #include "builder.hpp"
 #include "outward.hpp"
+#include "threshold.hpp"
 
 namespace lvm {
 
-// Signals and literals are as for a `Builder`, but a network gate names a graph, not a sweep.
+using Net = std::variant<Graph, Threshold>;
+
+// Signals and literals are as for a `Builder`, but a network gate names a net, not a sweep.
 struct Logic {
   Level variables;
   Vector<Gate> gates;
-  Vector<Graph> graphs;
+  Vector<Net> nets;
 };
 
 // An algebra has a `Value`, and `constant`, `variable`, `negated` and `both` to make one.
 // `absorb(value, more)` is a disjunction in place that says whether it has to be passed on.
+// `coarsen(bounds, values)` may merge neighbouring steps of a threshold.
 // `tidy(lists)` may forget all values that are not in the lists.
 template <class Algebra>
 class Interpreter {
@@ -47,7 +53,10 @@ class Interpreter {
 
  private:
   Value output(const Gate& gate) {
-    if (gate.kind == Kind::kNetwork) return network(logic_.graphs[gate.parameter]);
+    if (gate.kind == Kind::kNetwork) {
+      return std::visit([this](const auto& net) { return solve(net); },
+                        logic_.nets[gate.parameter]);
+    }
     if (gate.kind == Kind::kXor) return parity();
     return at_least(gate.kind == Kind::kAnd ? operands_.size() : gate.parameter);
   }
@@ -92,7 +101,50 @@ class Interpreter {
     return partial_[k];
   }
 
-  Value network(const Graph& graph) {
+  // "Those so far weigh t or more" is a step function of t. Entry j is its value above bound
+  // j - 1 and up to bound j. Only the t from which the rest can still reach the need are kept.
+  Value solve(const Threshold& gate) {
+    Vector<int> order(operands_.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::stable_sort(order.begin(), order.end(), [this](int a, int b) {
+      return algebra_.level(operands_[a]) > algebra_.level(operands_[b]);
+    });
+    std::int64_t least = gate.need - gate.total();
+    Vector<std::int64_t> bounds{0};
+    partial_.assign(1, algebra_.constant(true));
+    for (int at : order) {
+      least += gate.weights[at];
+      bounds = with_operand(bounds, at, gate.weights[at], least, gate.need);
+      algebra_.coarsen(bounds, partial_);
+    }
+    return partial_[0];
+  }
+
+  // Replaces the steps in `partial_` by those with one more operand, and returns their bounds.
+  Vector<std::int64_t> with_operand(const Vector<std::int64_t>& old, int operand,
+                                    std::int64_t weight, std::int64_t least, std::int64_t most) {
+    Vector<std::int64_t> bounds;
+    for (std::size_t without = 0, with = 0; with < old.size(); tidy()) {
+      const bool can_do_without = without < old.size();
+      const std::int64_t bound =
+          std::min({can_do_without ? old[without] : most, old[with] + weight, most});
+      if (bound >= least) {
+        Value value = algebra_.both(operands_[operand], partial_[with]);
+        if (can_do_without) value = either(partial_[without], value);
+        if (bounds.empty() || !(value == partial_.back())) {
+          bounds.emplace_back(), partial_.push_back(value);
+        }
+        bounds.back() = bound;
+      }
+      if (bound == most) break;
+      without += can_do_without && old[without] == bound;
+      with += old[with] + weight == bound;
+    }
+    partial_.erase(partial_.begin(), partial_.begin() + old.size());
+    return bounds;
+  }
+
+  Value solve(const Graph& graph) {
     Vector<int> order = outward(graph, Growth::kBreadthFirst);
     Vector<char> changed(graph.vertices.size());
     partial_.assign(graph.vertices.size(), algebra_.constant(false));

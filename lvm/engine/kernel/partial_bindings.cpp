@@ -2,6 +2,7 @@
 #include <nanobind/nanobind.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/tuple.h>
+#include <nanobind/stl/variant.h>
 #include <nanobind/stl/vector.h>
 
 #include "ball.hpp"
@@ -17,8 +18,8 @@ using Unlocked = nb::call_guard<nb::gil_scoped_release>;
 using Points = Vector<std::pair<double, double>>;
 
 Logic make_logic(Level variables, Vector<std::tuple<int, int, Vector<Ref>>> rows,
-                 Vector<Graph> graphs) {
-  Logic logic{variables, {}, std::move(graphs)};
+                 Vector<Net> nets) {
+  Logic logic{variables, {}, std::move(nets)};
   for (auto& [kind, parameter, operands] : rows) {
     logic.gates.push_back({static_cast<Kind>(kind), parameter, std::move(operands)});
   }

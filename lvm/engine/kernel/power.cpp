@@ -76,6 +76,8 @@ void bind_power(nb::module_& module) {
   module.def("unfed_distribution", &unfed, Unlocked());
   nb::class_<Threshold>(module, "Threshold")
       .def(nb::init<Vector<std::int64_t>, std::int64_t>())
+      .def_ro("weights", &Threshold::weights)
+      .def_ro("need", &Threshold::need)
       .def("plan", [](const Threshold& gate, bool) { return gate.plan(); })
       .def("sweep", &Threshold::sweep);
 }

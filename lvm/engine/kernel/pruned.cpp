@@ -14,6 +14,7 @@ class Pruned {
   // `under` implies the function, which implies `over`.
   struct Value {
     Ref under, over;
+    bool operator==(Value other) const { return under == other.under && over == other.over; }
   };
 
   Pruned(const Vector<Chances>& inputs, std::size_t width, std::size_t most)
@@ -52,6 +53,20 @@ class Pruned {
     if (!implies(more.over, old.over)) value.over = both(old.over ^ 1, more.over ^ 1, false) ^ 1;
     return value.over != old.over ||
            gain > kProgress * std::min(chance_[grown], chance_[grown ^ 1]);
+  }
+
+  // Too many steps are cut down to an even grid. In a cell, the last step implies the first.
+  void coarsen(Vector<std::int64_t>& bounds, Vector<Value>& values) const {
+    const std::size_t cells = std::min(width_, most_);
+    if (bounds.size() <= cells) return;
+    const std::int64_t first = bounds[0], cell = (bounds.back() - first) / cells + 1;
+    std::size_t last = 0;
+    for (std::size_t at = 1; at < bounds.size(); ++at) {
+      if ((bounds[at] - first) / cell != (bounds[last] - first) / cell) values[++last] = values[at];
+      values[last].under = values[at].under;
+      bounds[last] = bounds[at];
+    }
+    bounds.resize(last + 1), values.resize(last + 1);
   }
 
   void tidy(std::initializer_list<Vector<Value>*> lists) {

@@ -2,6 +2,7 @@
 #include <nanobind/nanobind.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/tuple.h>
+#include <nanobind/stl/variant.h>
 #include <nanobind/stl/vector.h>
 
 #include "scouting.hpp"
@@ -32,12 +33,12 @@ auto graph_arguments(const Graph& graph) {
 }
 
 Ternary* make_logic(const Vector<double>& p, const Vector<double>& q, Gates rows,
-                    const Vector<Graph>& graphs, Ref output) {
+                    const Vector<Net>& nets, Ref output) {
   Vector<Gate> gates;
   for (auto& [kind, parameter, operands] : rows) {
     gates.push_back({static_cast<Kind>(kind), parameter, std::move(operands)});
   }
-  return new Ternary(p, q, std::move(gates), graphs, output);
+  return new Ternary(p, q, std::move(gates), nets, output);
 }
 
 std::tuple<Pairs, double, Cuts> explore(Ternary& logic, int words, Word seed) {

@@ -23,6 +23,28 @@ Word at_least(int k, const Word* words, std::size_t count) {
   return enough;
 }
 
+// The same for weights: each word adds its weight to the counters of its lanes.
+Word heavy_enough(const Threshold& gate, const Word* words) {
+  const Word need = gate.need;
+  int digits = 0;
+  while (need >> digits) ++digits;
+  std::array<Word, 64> counter;
+  for (int at = 0; at < digits; ++at) counter[at] = -need >> at & 1 ? kAll : 0;
+  Word enough = 0;
+  for (std::size_t index = 0; index < gate.weights.size(); ++index) {
+    const Word weight = std::min<Word>(gate.weights[index], need);
+    Word carry = 0;
+    for (int at = 0; at < digits; ++at) {
+      const Word added = words[index] & -(weight >> at & 1), odd = counter[at] ^ added;
+      const Word next = (counter[at] & added) | (odd & carry);
+      counter[at] = odd ^ carry;
+      carry = next;
+    }
+    enough |= carry;
+  }
+  return enough;
+}
+
 }  // namespace
 
 Ternary::Network::Network(const Graph& graph) : source(graph.source), need(graph.need) {
@@ -41,12 +63,15 @@ Ternary::Network::Network(const Graph& graph) : source(graph.source), need(graph
 }
 
 Ternary::Ternary(const Vector<double>& p, const Vector<double>& q, Vector<Gate> gates,
-                 const Vector<Graph>& graphs, Ref output)
-    : gates_(std::move(gates)),
-      networks_(graphs.begin(), graphs.end()),
-      output_(output),
-      normal_(p.size()),
-      costs_(p.size(), kInfinity) {
+                 const Vector<Net>& nets, Ref output)
+    : gates_(std::move(gates)), output_(output), normal_(p.size()), costs_(p.size(), kInfinity) {
+  for (const Net& net : nets) {
+    if (const Graph* graph = std::get_if<Graph>(&net)) {
+      nets_.emplace_back(Network(*graph));
+    } else {
+      nets_.emplace_back(std::get<Threshold>(net));
+    }
+  }
   mark_needed();
   for (std::size_t element = 0; element < p.size(); ++element) {
     const bool helps = needed_[2 * element], harms = needed_[2 * element + 1];
@@ -122,10 +147,15 @@ void Ternary::monotone(const Gate& gate, Ref literal) {
   for (int at = 0; at < words_; ++at) {
     Word* input = inputs;
     for (Ref operand : gate.operands) *input++ = sure(operand ^ (literal & 1))[at] ^ flip;
-    sure(literal)[at] = flip ^ (gate.kind == Kind::kNetwork
-                                    ? connected(networks_[gate.parameter], inputs)
-                                    : at_least(gate.parameter, inputs, gate.operands.size()));
+    sure(literal)[at] = flip ^ holds(gate, inputs);
   }
+}
+
+Word Ternary::holds(const Gate& gate, const Word* inputs) {
+  if (gate.kind == Kind::kAtLeast) return at_least(gate.parameter, inputs, gate.operands.size());
+  const auto& net = nets_[gate.parameter];
+  const Network* network = std::get_if<Network>(&net);
+  return network ? connected(*network, inputs) : heavy_enough(std::get<Threshold>(net), inputs);
 }
 
 void Ternary::parity(const Gate& gate, Ref literal) {

@@ -1,9 +1,8 @@
 // Evaluates a circuit on 64 states a word, in three-valued logic.
 #pragma once
 
-#include "builder.hpp"
-#include "graph.hpp"
 #include "lanes.hpp"
+#include "logic.hpp"
 
 namespace lvm::sampling {
 
@@ -13,9 +12,9 @@ enum class Fails { kSurely, kPossibly };
 
 class Ternary {
  public:
-  // The signals are the elements and then the gates. A network's parameter numbers its graph.
+  // The signals are the elements and then the gates. A network's parameter numbers its net.
   Ternary(const Vector<double>& p, const Vector<double>& q, Vector<Gate> gates,
-          const Vector<Graph>& graphs, Ref output);
+          const Vector<Net>& nets, Ref output);
 
   int elements() const { return static_cast<int>(costs_.size()); }
   // Minus the logarithm of the chance that an element is suspect; infinite if it does not matter.
@@ -44,10 +43,11 @@ class Ternary {
   void conjunction(const Gate& gate, Ref literal);
   void parity(const Gate& gate, Ref literal);
   void monotone(const Gate& gate, Ref literal);
+  Word holds(const Gate& gate, const Word* inputs);
   Word connected(const Network& network, const Word* inputs);
 
   Vector<Gate> gates_;
-  Vector<Network> networks_;
+  Vector<std::variant<Network, Threshold>> nets_;
   Ref output_;
   Vector<char> needed_;
   // For each element, the literal that holds unless it is suspect.

@@ -15,6 +15,10 @@ struct Threshold {
   Vector<std::int64_t> weights;
   std::int64_t need;
 
+  std::int64_t total() const {
+    return std::accumulate(weights.begin(), weights.end(), std::int64_t{0});
+  }
+
   // The heaviest inputs first: the sums that still matter then stay fewest.
   Plan plan() const {
     Vector<int> order(weights.size());
@@ -29,7 +33,7 @@ struct Threshold {
     plan.link_order = order;
     plan.weight_needed = need;
     plan.steps.emplace_back();
-    const std::int64_t all = std::accumulate(weights.begin(), weights.end(), std::int64_t{0});
+    const std::int64_t all = total();
     std::int64_t seen = 0;
     for (std::size_t at = 0; at < order.size(); ++at) {
       Step& step = plan.steps.emplace_back();
