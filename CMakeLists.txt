@@ -8,8 +8,9 @@ find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(Threads REQUIRED)
 find_package(nanobind CONFIG REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS lvm/engine/kernel/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS lvm/engine/kernel/*/*.cpp)
 nanobind_add_module(_kernel NOMINSIZE ${sources})
+target_include_directories(_kernel PRIVATE lvm/engine/kernel)
 target_link_libraries(_kernel PRIVATE Threads::Threads)
 if(NOT MSVC)
   # Fused multiply-adds would break double-double arithmetic, and make results differ by machine.

@@ -2,7 +2,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-BUILD_INPUTS := pyproject.toml CMakeLists.txt $(wildcard lvm/engine/kernel/*)
+BUILD_INPUTS := pyproject.toml CMakeLists.txt $(wildcard lvm/engine/kernel/*/*)
 
 .PHONY: demo test lint
 

@@ -11,7 +11,7 @@ from lvm.approximate.ranges import Chances
 from lvm.engine import _kernel
 from lvm.engine.circuit import AND, NETWORK, Circuit
 from lvm.engine.foresight import affordable
-from lvm.engine.logic import GROWTHS, arrangements, stands_alone
+from lvm.engine.logic import GROWTHS, arrangements
 from lvm.engine.race import race
 
 # The best and the worst chances, and how often at most each was rounded.
@@ -41,7 +41,7 @@ class Method:
 def exact_method(circuit: Circuit, gates: Sequence[int]) -> Method:
     """Compile the module, as the exact engine would."""
     top = gates[-1]
-    inputs, alone = circuit.operands[top], stands_alone(circuit, gates)
+    inputs, alone = circuit.operands[top], circuit.stands_alone(gates)
     if alone and circuit.kinds[top] == AND:
         return Method(inputs, _conjunction)
     if alone and circuit.kinds[top] == NETWORK:
@@ -57,7 +57,7 @@ def exact_method(circuit: Circuit, gates: Sequence[int]) -> Method:
 
 def bounding_methods(circuit: Circuit, gates: Sequence[int]) -> Iterator[Method]:
     top = gates[-1]
-    if circuit.kinds[top] == NETWORK and stands_alone(circuit, gates):
+    if circuit.kinds[top] == NETWORK and circuit.stands_alone(gates):
         inputs, graph = circuit.operands[top], circuit.nets[top].graph
         if isinstance(graph, _kernel.Threshold):
             yield Method(inputs, partial(_round, graph))

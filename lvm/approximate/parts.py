@@ -5,11 +5,8 @@ from dataclasses import dataclass
 
 from lvm.approximate.methods import Method
 from lvm.approximate.ranges import Chances, Range
-from lvm.engine.circuit import XOR, Circuit
+from lvm.engine.circuit import HARMS, HELPS, NEGATED, XOR, Circuit
 from lvm.engine.compiler import Layout
-
-_HELPS, _HARMS = 1, 2
-_NEGATED = (0, _HARMS, _HELPS, _HELPS | _HARMS)
 
 
 @dataclass(eq=False)
@@ -45,10 +42,10 @@ class Knowledge:
         inputs = [self.of(literal) for literal in method.inputs]
         signs = [_signed(part.signs[literal >> 1], literal) for literal in method.inputs]
         pairs = list(zip(inputs, signs, strict=True))
-        point = [known.end(hopeful == (sign == _HELPS)) for known, sign in pairs]
+        point = [known.end(hopeful == (sign == HELPS)) for known, sign in pairs]
         best, worst, roundings = method.solve(point, width)
         there = Range(best, worst).rounded_out(roundings, point)
-        near = there.loosened(known for known, sign in pairs if sign == _HELPS | _HARMS)
+        near = there.loosened(known for known, sign in pairs if sign == HELPS | HARMS)
         far = there.loosened(inputs)
         found = Range(near.best, far.worst) if hopeful else Range(far.best, near.worst)
         top = part.gates[-1]
@@ -76,13 +73,13 @@ class Knowledge:
 
 
 def _signed(sign: int, literal: int) -> int:
-    return _NEGATED[sign] if literal & 1 else sign
+    return NEGATED[sign] if literal & 1 else sign
 
 
 def _signs(circuit: Circuit, gates: Sequence[int]) -> dict[int, int]:
-    signs = {gates[-1]: _HELPS}
+    signs = {gates[-1]: HELPS}
     for gate in reversed(gates):
-        sign = _HELPS | _HARMS if circuit.kinds[gate] == XOR else signs[gate]
+        sign = HELPS | HARMS if circuit.kinds[gate] == XOR else signs[gate]
         for literal in circuit.operands[gate]:
             signs[literal >> 1] = signs.get(literal >> 1, 0) | _signed(sign, literal)
     return signs

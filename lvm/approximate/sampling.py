@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from lvm.engine import _kernel
-from lvm.engine.circuit import NETWORK
+from lvm.engine.circuit import Row, numbering
 from lvm.engine.compiler import layout
 from lvm.engine.guard import guarded
 from lvm.model.data import Floats
@@ -28,7 +28,7 @@ class Model(NamedTuple):
 
     p: list[float]
     q: list[float]
-    gates: list[tuple[int, int, list[int]]]
+    gates: list[Row]
     nets: list[Recipe]
     output: int
 
@@ -81,20 +81,10 @@ def _model(system: System, p: Floats, q: Floats) -> Model:
     parts = layout(system)
     circuit = parts.circuit
     order = circuit.gates_below(parts.output >> 1)
-    number = {gate: at for at, gate in enumerate(order, circuit.elements)}
-
-    def renumbered(literal: int) -> int:
-        return 2 * number.get(literal >> 1, literal >> 1) | literal & 1
-
-    gates = []
-    nets: list[Recipe] = []
-    for gate in order:
-        kind = circuit.kinds[gate]
-        parameter = len(nets) if kind == NETWORK else circuit.thresholds.get(gate, 0)
-        gates.append((kind, parameter, list(map(renumbered, circuit.operands[gate]))))
-        if kind == NETWORK:
-            nets.append(_recipe(circuit.nets[gate].graph))
-    return Model(p.tolist(), q.tolist(), gates, nets, renumbered(parts.output))
+    number = numbering(range(circuit.elements), order)
+    nets = [_recipe(circuit.nets[gate].graph) for gate in order if gate in circuit.nets]
+    output = number[parts.output >> 1] | parts.output & 1
+    return Model(p.tolist(), q.tolist(), circuit.rows(order, number), nets, output)
 
 
 def _recipe(net: _kernel.Graph | _kernel.Threshold) -> Recipe:

@@ -4,15 +4,22 @@ A *signal* is an element or a gate. A *literal* is twice a signal, plus one if n
 is no OR gate: it is a negated AND of negations, so that each rewrite is written once.
 """
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
 
 from lvm.engine import _kernel
 
 TRUE, FALSE = -2, -1
 # The kinds of signal. The kernel knows the gates by these numbers.
 AND, XOR, AT_LEAST, NETWORK, ELEMENT = range(5)
+# The flags of a sign: what a signal's working can do to a gate above it. And each sign negated.
+HELPS, HARMS = 1, 2
+NEGATED = (0, HARMS, HELPS, HELPS | HARMS)
+
+# A gate as the kernel takes it: its kind, its k or the number of its net, and its operands.
+Row = tuple[int, int, list[int]]
 
 
 @dataclass
@@ -109,9 +116,31 @@ class Circuit:
                 order.append(stack.pop()[0])
         return order
 
+    def stands_alone(self, gates: Sequence[int]) -> bool:
+        """Whether a module is one gate whose operands are independent."""
+        operands = self.operands[gates[-1]]
+        return len(gates) == 1 and len({literal >> 1 for literal in operands}) == len(operands)
+
+    def rows(self, gates: Sequence[int], number: Mapping[int, int]) -> list[Row]:
+        """The gates over the literals of a `numbering`. Their nets count from zero."""
+        nets = count()
+        return [
+            (
+                self.kinds[gate],
+                next(nets) if gate in self.nets else self.thresholds.get(gate, 0),
+                [number[literal >> 1] | literal & 1 for literal in self.operands[gate]],
+            )
+            for gate in gates
+        ]
+
     def _shared(self, kind: int, k: int, operands: list[int]) -> int:
         key = (kind, k, *sorted(operands))
         literal = self._known.get(key)
         if literal is None:
             literal = self._known[key] = self.add(kind, operands)
         return literal
+
+
+def numbering(variables: Iterable[int], gates: Iterable[int]) -> dict[int, int]:
+    """The kernel's literal for each signal: the variables come first, and then the gates."""
+    return {signal: 2 * index for index, signal in enumerate([*variables, *gates])}

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Literal
 
 from lvm.engine import _kernel
-from lvm.engine.circuit import AND, XOR, Circuit, Net
+from lvm.engine.circuit import AND, HARMS, HELPS, NEGATED, XOR, Circuit, Net
 from lvm.engine.foresight import affordable
 from lvm.engine.guard import SIMPLIFY, guarded
 from lvm.engine.lowering import lower
@@ -16,8 +16,6 @@ from lvm.model.system import System, derived
 
 _WORK = "compiling the system"
 _WIDEST_ROUTES = 16
-_HELPS, _HARMS = 1, 2
-_NEGATED = (0, _HARMS, _HELPS, _HELPS | _HARMS)
 
 
 @dataclass
@@ -39,26 +37,26 @@ class Layout:
     @cached_property
     def monotone(self) -> bool:
         """Whether no element stands under an odd number of negations."""
-        signs = self._signs(_HARMS if self.output & 1 else _HELPS, within_modules=False)
-        return not any(sign & _HARMS for sign in signs[: self.circuit.elements])
+        signs = self._signs(HARMS if self.output & 1 else HELPS, within_modules=False)
+        return not any(sign & HARMS for sign in signs[: self.circuit.elements])
 
     @cached_property
     def binate(self) -> list[int]:
         """The program's signals that stand in their module both negated and not."""
-        signs = self._signs(_HELPS, within_modules=True)
+        signs = self._signs(HELPS, within_modules=True)
         inputs = [*range(self.circuit.elements), *self.signals]
-        return [at for at, signal in enumerate(inputs) if signs[signal] == _HELPS | _HARMS]
+        return [at for at, signal in enumerate(inputs) if signs[signal] == HELPS | HARMS]
 
     def _signs(self, of_output: int, within_modules: bool) -> list[int]:
         signs = [0] * len(self.circuit.kinds)
         signs[self.output >> 1] = of_output
         for gates in reversed(self.modules):
             for gate in reversed(gates):
-                sign = _HELPS if within_modules and gate == gates[-1] else signs[gate]
+                sign = HELPS if within_modules and gate == gates[-1] else signs[gate]
                 if self.circuit.kinds[gate] == XOR:
-                    sign = _HELPS | _HARMS
+                    sign = HELPS | HARMS
                 for literal in self.circuit.operands[gate]:
-                    signs[literal >> 1] |= _NEGATED[sign] if literal & 1 else sign
+                    signs[literal >> 1] |= NEGATED[sign] if literal & 1 else sign
         return signs
 
 
@@ -109,7 +107,7 @@ def _assemble(parts: Layout, networks: Literal["tables", "diagrams", "routes"]) 
     with guarded(_WORK):
         for gates in parts.modules:
             top, operands = gates[-1], circuit.operands[gates[-1]]
-            alone = len(gates) == 1 and len({literal >> 1 for literal in operands}) == len(operands)
+            alone = circuit.stands_alone(gates)
             if alone and circuit.kinds[top] == AND:
                 result.add_conjunction([parts.renumbered(literal) for literal in operands])
             elif alone and top in circuit.nets and (plan := _plan(circuit.nets[top], networks)):

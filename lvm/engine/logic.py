@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lvm.engine import _kernel
-from lvm.engine.circuit import Circuit
+from lvm.engine.circuit import Circuit, numbering
 from lvm.engine.ordering import orders
 
 # The kernel's ways to grow a sweep from the source.
@@ -18,12 +18,6 @@ class Arrangement(NamedTuple):
 
     variables: list[int]
     logic: _kernel.Logic
-
-
-def stands_alone(circuit: Circuit, gates: Sequence[int]) -> bool:
-    """Whether a module is one gate whose operands are independent."""
-    operands = circuit.operands[gates[-1]]
-    return len(gates) == 1 and len({literal >> 1 for literal in operands}) == len(operands)
 
 
 def arrangements(circuit: Circuit, gates: Sequence[int]) -> Iterator[Arrangement]:
@@ -47,12 +41,6 @@ def _swept_inward(circuit: Circuit, gates: Sequence[int], growth: int) -> Circui
 
 
 def _logic(circuit: Circuit, gates: Sequence[int], variables: list[int]) -> _kernel.Logic:
-    number = {signal: 2 * index for index, signal in enumerate([*variables, *gates])}
-    rows = []
-    graphs: list[_kernel.Graph | _kernel.Threshold] = []
-    for gate in gates:
-        operands = [number[literal >> 1] | literal & 1 for literal in circuit.operands[gate]]
-        rows.append((circuit.kinds[gate], circuit.thresholds.get(gate, len(graphs)), operands))
-        if gate in circuit.nets:
-            graphs.append(circuit.nets[gate].graph)
-    return _kernel.Logic(len(variables), rows, graphs)
+    rows = circuit.rows(gates, numbering(variables, gates))
+    nets = [circuit.nets[gate].graph for gate in gates if gate in circuit.nets]
+    return _kernel.Logic(len(variables), rows, nets)

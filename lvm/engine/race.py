@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lvm.engine import _kernel
-from lvm.engine.circuit import NETWORK, Circuit
+from lvm.engine.circuit import Circuit, numbering
 from lvm.engine.foresight import affordable
 from lvm.engine.guard import cores
 from lvm.engine.ordering import orders
@@ -45,18 +45,13 @@ def race(circuit: Circuit, gates: Sequence[int]) -> Entrant:
 
 
 def builder_for(circuit: Circuit, gates: Sequence[int], variables: list[int]) -> _kernel.Builder:
-    number = {signal: 2 * index for index, signal in enumerate([*variables, *gates])}
-    rows = []
-    sweeps: list[_kernel.Tables] = []
+    number = numbering(variables, gates)
+    sweeps = []
     for gate in gates:
-        operands = [number[literal >> 1] | literal & 1 for literal in circuit.operands[gate]]
-        if circuit.kinds[gate] == NETWORK:
-            rows.append((NETWORK, len(sweeps), operands))
+        if gate in circuit.nets:
             plan = _sweep(circuit, gate, number, 2 * len(variables))
             sweeps.append(_kernel.Tables(affordable(circuit.nets[gate], plan)))
-        else:
-            rows.append((circuit.kinds[gate], circuit.thresholds.get(gate, 0), operands))
-    return _kernel.Builder(len(variables), rows, sweeps)
+    return _kernel.Builder(len(variables), circuit.rows(gates, number), sweeps)
 
 
 def _sweep_cost(circuit: Circuit, gate: int) -> int:

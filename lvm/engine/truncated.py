@@ -8,7 +8,7 @@ from lvm.engine.attempt import within
 from lvm.engine.circuit import AND
 from lvm.engine.compiler import Layout, diagram_program, layout, path_program
 from lvm.engine.guard import guarded
-from lvm.engine.logic import arrangements, stands_alone
+from lvm.engine.logic import arrangements
 from lvm.model.budget import Watch, current_budget
 from lvm.model.system import System
 
@@ -67,7 +67,7 @@ class Truncation:
 
     def _add(self, gates: list[int]) -> bool:
         circuit, renumbered = self._parts.circuit, self._parts.renumbered
-        if circuit.kinds[gates[-1]] == AND and stands_alone(circuit, gates):
+        if circuit.kinds[gates[-1]] == AND and circuit.stands_alone(gates):
             inputs = [renumbered(literal) for literal in circuit.operands[gates[-1]]]
             self._program.add_conjunction(inputs)
             return all(self._at_rest[literal >> 1] ^ literal & 1 for literal in inputs)

@@ -1,0 +1,37 @@
+// The kernel as Python sees it: a file for each folder. `_kernel.pyi` describes each call.
+#pragma once
+
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/shared_ptr.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/variant.h>
+#include <nanobind/stl/vector.h>
+
+#include "diagram/circuit.hpp"
+
+namespace nb = nanobind;
+
+namespace lvm {
+
+using Unlocked = nb::call_guard<nb::gil_scoped_release>;
+
+// Kind, parameter and operands.
+using GateRows = Vector<std::tuple<int, int, Vector<Ref>>>;
+
+inline Vector<Gate> gates_of(GateRows rows) {
+  Vector<Gate> gates;
+  for (auto& [kind, parameter, operands] : rows) {
+    gates.push_back({static_cast<Kind>(kind), parameter, std::move(operands)});
+  }
+  return gates;
+}
+
+void bind_network(nb::module_& module);
+void bind_diagram(nb::module_& module);
+void bind_program(nb::module_& module);
+void bind_power(nb::module_& module);
+void bind_approximate(nb::module_& module);
+void bind_sampling(nb::module_& module);
+
+}  // namespace lvm

@@ -1,0 +1,30 @@
+// The extension module, and how time, memory and Ctrl-C reach the kernel.
+#include "bindings/common.hpp"
+
+using namespace lvm;
+
+NB_MODULE(_kernel, module) {
+  // Compiled forms are cached on systems, which may well live until the interpreter ends.
+  nb::set_leak_warnings(false);
+  check_signals = [] {
+    nb::gil_scoped_acquire lock;
+    if (PyErr_CheckSignals()) throw nb::python_error();
+  };
+  nb::register_exception_translator([](const std::exception_ptr& error, void*) {
+    try {
+      std::rethrow_exception(error);
+    } catch (const OutOfTime&) {
+      PyErr_SetNone(PyExc_TimeoutError);
+    }
+  });
+  module.def("set_budget", [](double seconds, double bytes) {
+    budget.deadline = now() + seconds;
+    budget.bytes = bytes;
+  });
+  bind_network(module);
+  bind_diagram(module);
+  bind_program(module);
+  bind_power(module);
+  bind_approximate(module);
+  bind_sampling(module);
+}

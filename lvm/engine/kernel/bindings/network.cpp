@@ -1,0 +1,70 @@
+// Graphs, thresholds, and their plans and tables.
+#include "bindings/common.hpp"
+#include "network/search.hpp"
+#include "network/tables.hpp"
+
+namespace lvm {
+namespace {
+
+Graph make_graph(const Vector<int>& vertex_inputs,
+                 const Vector<std::tuple<int, int, bool, int>>& links, int source,
+                 const Vector<int>& targets, int need) {
+  Graph graph;
+  for (int input : vertex_inputs) graph.vertices.push_back({input, false, {}});
+  for (const auto& [tail, head, two_way, input] : links) {
+    for (int end : {tail, head}) graph.vertices.at(end).links.push_back(graph.links.size());
+    graph.links.push_back({tail, head, two_way, input});
+  }
+  for (int target : targets) graph.vertices.at(target).target = true;
+  graph.source = source;
+  graph.targets = static_cast<int>(targets.size());
+  graph.need = need;
+  return graph;
+}
+
+auto graph_arguments(const Graph& graph) {
+  Vector<int> inputs, targets;
+  Vector<std::tuple<int, int, bool, int>> links;
+  for (const Vertex& vertex : graph.vertices) {
+    if (vertex.target) targets.push_back(static_cast<int>(inputs.size()));
+    inputs.push_back(vertex.input);
+  }
+  for (const Link& link : graph.links) {
+    links.emplace_back(link.tail, link.head, link.two_way, link.input);
+  }
+  return std::tuple(inputs, links, graph.source, targets, graph.need);
+}
+
+}  // namespace
+
+void bind_network(nb::module_& module) {
+  nb::class_<Graph>(module, "Graph")
+      .def(nb::new_(&make_graph))
+      .def_rw("row_cost", &Graph::row_cost)
+      .def(
+          "plan",
+          [](const Graph& graph, bool sweep_only) {
+            return Plan(graph, search(graph, sweep_only));
+          },
+          Unlocked())
+      .def(
+          "sweep",
+          [](const Graph& graph, const Vector<int>& links) {
+            return Plan(graph, Tree::sweep(graph, links));
+          },
+          Unlocked());
+  module.def("graph_arguments", &graph_arguments);
+  nb::class_<Threshold>(module, "Threshold")
+      .def(nb::init<Vector<std::int64_t>, std::int64_t>())
+      .def_ro("weights", &Threshold::weights)
+      .def_ro("need", &Threshold::need)
+      .def("plan", [](const Threshold& gate, bool) { return gate.plan(); })
+      .def("sweep", &Threshold::sweep);
+  nb::class_<Plan>(module, "Plan")
+      .def_ro("cost", &Plan::cost)
+      .def_ro("width", &Plan::width)
+      .def_ro("link_order", &Plan::link_order);
+  nb::class_<Tables>(module, "Tables").def(nb::init<const Plan&>(), Unlocked());
+}
+
+}  // namespace lvm

@@ -1,0 +1,12 @@
+// The search for a cheap decomposition of a network.
+#pragma once
+
+#include "network/tree.hpp"
+
+namespace lvm {
+
+// Tries sweeps and elimination trees, and anneals the best. The effort is a share of the
+// estimated cost, counted in steps and not in seconds, so the result is reproducible.
+Tree search(const Graph& graph, bool sweep_only);
+
+}  // namespace lvm

@@ -1,0 +1,70 @@
+// The supply of every vertex of a two-way network, from one forward and one backward pass.
+//
+// Forward, each row gets its probability. Backward, each slot of each row gets the chances that
+// its island ends up fed and unfed. A vertex is read off at the step where it leaves.
+#pragma once
+
+#include "power/islands.hpp"
+#include "support/numbers.hpp"
+
+namespace lvm {
+
+// A number, and its derivative along one direction.
+template <class Real>
+struct Dual {
+  Real value, slope;
+
+  Dual(Real value = 0.0, Real slope = 0.0) : value(value), slope(slope) {}
+  friend Dual operator+(Dual a, Dual b) { return {a.value + b.value, a.slope + b.slope}; }
+  friend Dual operator*(Dual a, Dual b) {
+    return {a.value * b.value, a.value * b.slope + a.slope * b.value};
+  }
+};
+
+class Supply {
+ public:
+  Supply(const Plan& plan, std::size_t vertices);
+
+  // For each vertex, the chances that it is fed and that it is not.
+  template <class Number>
+  Vector<Pair<Number>> chances(const Vector<Pair<Number>>& inputs) const;
+
+  // For each input, the expected load lost if it has failed, less that if it works.
+  Vector<double> losses(const Vector<Pair<Precise>>& inputs, const double* loads) const;
+
+ private:
+  using Label = Islands::Label;
+
+  // As in `Tables`, and row 0 again takes the combinations that cannot occur.
+  struct Stage {
+    Action action;
+    int left, right, input;
+    Mask leaving;
+    Boundary boundary;
+    std::uint32_t rows = 1;
+    Vector<std::uint32_t> next;
+    // For each entry of `next` that is not 0, the label that each leaving slot's island lives on
+    // in.
+    Vector<Label> heirs;
+  };
+
+  // One way from the rows before a stage to a row after it. In a branch, `right` is 1 or 2 for
+  // an input that works or has failed.
+  struct Move {
+    std::size_t left, right, next;
+    // For each slot in use: its own label if it stays, and else its heir.
+    std::array<Label, Islands::kSlots> fate;
+  };
+
+  template <class Visit>
+  void for_each_move(const Stage& stage, Visit visit) const;
+
+  template <class Number>
+  class Passes;
+  class Losses;
+
+  Vector<Stage> stages_;
+  std::size_t vertices_, width_;
+};
+
+}  // namespace lvm
