@@ -16,4 +16,13 @@ if(NOT MSVC)
   # Fused multiply-adds would break double-double arithmetic, and make results differ by machine.
   target_compile_options(_kernel PRIVATE -Wall -Wextra -ffp-contract=off)
 endif()
+
+option(LVM_SANITIZE "Stop at the first memory error or undefined behaviour" OFF)
+if(LVM_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+  target_compile_options(_kernel PRIVATE ${sanitizers} -O1 -g1 -fno-omit-frame-pointer)
+  target_compile_definitions(_kernel PRIVATE _GLIBCXX_ASSERTIONS)
+  target_link_options(_kernel PRIVATE ${sanitizers})
+endif()
+
 install(TARGETS _kernel LIBRARY DESTINATION lvm/engine)

@@ -4,7 +4,11 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 BUILD_INPUTS := pyproject.toml CMakeLists.txt $(wildcard lvm/engine/kernel/*/*)
 
-.PHONY: demo test lint
+SANITIZED ?= build/sanitize
+KERNEL_TESTS ?= tests/engine tests/approximate tests/importance/test_cut_measures.py \
+	tests/power/test_points.py tests/power/test_served.py tests/power/test_threshold.py
+
+.PHONY: demo test lint sanitize
 
 demo: $(VENV)/.installed
 	$(BIN)/lvm-reliability analyze --example ship-both-ties-full
@@ -17,6 +21,27 @@ lint: $(VENV)/.installed-test $(VENV)/.installed-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Needs Linux and GCC. The tests run from a copy, where Python cannot find the normal kernel.
+# Two tests measure or cap the process's memory, most of which is here the sanitizer's own.
+sanitize: $(SANITIZED)/venv/.tools
+	$(SANITIZED)/venv/bin/pip install --quiet --disable-pip-version-check --no-build-isolation . \
+		-Cbuild-dir=$(SANITIZED)/cmake -Ccmake.build-type=RelWithDebInfo \
+		-Ccmake.define.LVM_SANITIZE=ON
+	rm -rf $(SANITIZED)/tests
+	cp -R tests conftest.py pyproject.toml $(SANITIZED)
+	cd $(SANITIZED) && $(if $(LVM_DATA),LVM_DATA="$(abspath $(LVM_DATA))") \
+		LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
+		ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS=print_stacktrace=1 \
+		venv/bin/python -m pytest --capture=sys $(KERNEL_TESTS) \
+		--deselect tests/engine/test_limits.py::test_the_memory_limit_holds \
+		--deselect tests/engine/test_limits.py::test_a_refused_allocation_is_a_limit_error
+
+$(SANITIZED)/venv/.tools:
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/pip install --quiet --disable-pip-version-check \
+		cmake hypothesis nanobind ninja pytest scikit-build-core
+	@touch $@
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
