@@ -1,12 +1,16 @@
 """Exact structural reliability of networks, power systems and fault trees."""
 
-from lvm import laws
+from lvm import blocks, laws
 from lvm.approximate.enclosure import Enclosure, enclose
 from lvm.approximate.simulation import Simulation, simulate
 from lvm.boolean.decomposition import Decomposition, decompose
 from lvm.boolean.exchange import from_pyeda, from_sympy, to_pyeda, to_sympy
 from lvm.boolean.polynomials import polynomial
 from lvm.comparison import compare
+from lvm.design.links import choose_links
+from lvm.design.redundancy import allocate_redundancy
+from lvm.design.requirements import allocate_requirement
+from lvm.design.sizing import best_gain, critical_reliability, size_group
 from lvm.engine.family import SetFamily, minimal_cuts, minimal_paths
 from lvm.engine.probability import reliability, unreliability
 from lvm.engine.uniform import uniform_polynomial
@@ -14,6 +18,8 @@ from lvm.formats.examples import example
 from lvm.formats.outages import with_outages
 from lvm.formats.pandapower import from_pandapower
 from lvm.formats.reading import read, read_graph
+from lvm.formats.tables.data import with_table
+from lvm.formats.writing import write
 from lvm.graph.cuts import find_cuts
 from lvm.graph.matrix import connectivity_matrix
 from lvm.graph.paths import find_paths
@@ -41,6 +47,7 @@ from lvm.routing.forwarding import from_routing
 from lvm.routing.loads import route_loads
 from lvm.routing.priorities import best_priorities
 from lvm.routing.summary import served_summary
+from lvm.temporal.common_cause import with_common_cause
 from lvm.temporal.lifetime import conditional_reliability, gamma_percent_life, hazard, mttf
 from lvm.temporal.outage import first_outage
 from lvm.temporal.repair import availability, operational_availability
@@ -57,16 +64,22 @@ __all__ = [
     "Simulation",
     "System",
     "Uncertain",
+    "allocate_redundancy",
+    "allocate_requirement",
     "approximations",
     "atleast",
     "availability",
+    "best_gain",
     "best_priorities",
+    "blocks",
     "boolean_difference",
     "bounds",
+    "choose_links",
     "compare",
     "conditional_reliability",
     "connectivity_matrix",
     "contingencies",
+    "critical_reliability",
     "decompose",
     "enclose",
     "energy_importance",
@@ -109,6 +122,7 @@ __all__ = [
     "served_distribution",
     "served_summary",
     "simulate",
+    "size_group",
     "solve_in_parts",
     "supply_indices",
     "to_pyeda",
@@ -117,6 +131,9 @@ __all__ = [
     "uniform_polynomial",
     "unreliability",
     "unreliability_scheme",
+    "with_common_cause",
     "with_outages",
+    "with_table",
     "working_states",
+    "write",
 ]
