@@ -12,7 +12,7 @@ from lvm.approximate.parts import Knowledge, Part
 from lvm.approximate.ranges import Chances, Range
 from lvm.engine.attempt import within
 from lvm.engine.compiler import layout, program
-from lvm.engine.probability import chances
+from lvm.engine.probability import evaluated
 from lvm.model.budget import current_budget
 from lvm.model.errors import ModelError
 from lvm.model.probabilities import Probabilities, probabilities
@@ -77,7 +77,7 @@ def enclose(
 
 
 def _exact(system: System, data: Probabilities, elements: list[Chances]) -> Range:
-    works, fails = chances(system, data)[:, 0].tolist()
+    works, fails = evaluated(program(system), data)[:, 0].tolist()
     parts = layout(system)
     # A sum in a table can have as many terms as the table has rows.
     roundings = 2 * (len(elements) + len(parts.modules))

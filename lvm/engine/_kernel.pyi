@@ -87,6 +87,11 @@ def advance_all(
 ) -> tuple[int, list[int]]:
     """The place of the first to be complete, or -1, and of those that ran out of memory."""
 
+def contraction_order(
+    tables: Sequence[Sequence[int]], open: int, first_conjunction: int, rounds: int, /
+) -> list[tuple[int, int]]:
+    """Pairs of tables to join, each result taking the next number; none if it is hopeless."""
+
 class Program:
     """Independent modules. The signals are the elements, and then the modules."""
 

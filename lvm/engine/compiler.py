@@ -10,7 +10,7 @@ from lvm.engine.foresight import affordable
 from lvm.engine.guard import SIMPLIFY, guarded
 from lvm.engine.lowering import lower
 from lvm.engine.modules import find_modules
-from lvm.engine.race import race
+from lvm.engine.race import Onlooker, race
 from lvm.model.budget import Watch
 from lvm.model.system import System, derived
 
@@ -73,9 +73,9 @@ def program(system: System) -> _kernel.Program:
     return derived(system, _with_tables) if layout(system).circuit.nets else diagram_program(system)
 
 
-def diagram_program(system: System) -> _kernel.Program:
+def diagram_program(system: System, onlooker: Onlooker | None = None) -> _kernel.Program:
     """The compiled form in which every module is a decision diagram."""
-    return derived(system, _without_tables)
+    return derived(system, _without_tables, onlooker)
 
 
 def path_program(system: System) -> _kernel.Program:
@@ -104,11 +104,15 @@ def _with_tables(system: System) -> _kernel.Program:
     return part_program(layout(system))
 
 
-def _without_tables(system: System) -> _kernel.Program:
-    return _assemble(layout(system), "diagrams")
+def _without_tables(system: System, onlooker: Onlooker | None) -> _kernel.Program:
+    return _assemble(layout(system), "diagrams", onlooker)
 
 
-def _assemble(parts: Layout, networks: Literal["tables", "diagrams", "routes"]) -> _kernel.Program:
+def _assemble(
+    parts: Layout,
+    networks: Literal["tables", "diagrams", "routes"],
+    onlooker: Onlooker | None = None,
+) -> _kernel.Program:
     circuit = parts.circuit
     result = _kernel.Program(parts.inputs)
     watch = Watch(_WORK, SIMPLIFY)
@@ -122,7 +126,7 @@ def _assemble(parts: Layout, networks: Literal["tables", "diagrams", "routes"]) 
                 inputs = [parts.renumbered(literal) for literal in operands]
                 result.add_network(inputs, plan, networks == "routes")
             else:
-                variables, builder = race(circuit, gates)
+                variables, builder = race(circuit, gates, onlooker)
                 result.add_diagram([parts.renumbered(2 * signal) for signal in variables], builder)
             watch()
     result.output = parts.renumbered(parts.output)

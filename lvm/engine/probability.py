@@ -1,11 +1,15 @@
 """The probability that a system works, and how it depends on each element."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from lvm.engine import _kernel
 from lvm.engine.compiler import layout, program
+from lvm.engine.contraction import Contraction
 from lvm.engine.guard import cores, guarded
+from lvm.engine.rival import solver
 from lvm.model.data import Floats
 from lvm.model.probabilities import Probabilities, probabilities
 from lvm.model.system import System
@@ -59,7 +63,10 @@ def unreliability(system: System, p: Any = None, *, q: Any = None, time: Any = N
 
 def chances(system: System, data: Probabilities) -> Floats:
     """A row of reliabilities and a row of unreliabilities, with a column a point."""
-    compiled = program(system)
+    return evaluated(solver(system, math.prod(data.shape)), data)
+
+
+def evaluated(compiled: _kernel.Program | Contraction, data: Probabilities) -> Floats:
     results = []
     with guarded("evaluating the system", "ask for fewer points"):
         for p, q in data.blocks():

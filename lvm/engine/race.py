@@ -1,6 +1,7 @@
 """Builds the decision diagram of a module by racing variable orders."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from lvm.engine import _kernel
@@ -15,12 +16,16 @@ _SETUP_STEPS = 30
 _WORTH_OF_ORDER = 30
 
 
+# Is told the steps spent so far, or infinity when memory has run out. It may end the race.
+Onlooker = Callable[[float], None]
+
+
 class Entrant(NamedTuple):
     variables: list[int]
     builder: _kernel.Builder
 
 
-def race(circuit: Circuit, gates: Sequence[int]) -> Entrant:
+def race(circuit: Circuit, gates: Sequence[int], onlooker: Onlooker | None = None) -> Entrant:
     """Advance each order in turn, by growing instalments, until one is complete."""
     steps = 20_000 + _SETUP_STEPS * sum(len(circuit.operands[gate]) for gate in gates)
     steps += sum(4 * _sweep_cost(circuit, gate) for gate in gates if gate in circuit.nets)
@@ -30,6 +35,7 @@ def race(circuit: Circuit, gates: Sequence[int]) -> Entrant:
             entrants.append(Entrant(variables, builder_for(circuit, gates, variables)))
             if entrants[-1].builder.advance(steps):
                 return entrants[-1]
+    spent = 0
     while entrants:
         # Whoever is furthest is the best guess, but any order can stall at its last gate.
         entrants.sort(key=lambda entrant: -entrant.builder.progress)
@@ -41,6 +47,9 @@ def race(circuit: Circuit, gates: Sequence[int]) -> Entrant:
         del builders
         entrants = [entrant for place, entrant in enumerate(entrants) if place not in starved]
         steps += steps // 4
+        spent += sum(shares)
+        if onlooker:
+            onlooker(spent if entrants else math.inf)
     raise MemoryError
 
 

@@ -207,10 +207,10 @@ def roster_of(system: System) -> Roster:
     return checked(system)._settled()[1]
 
 
-def derived(system: System, make: Callable[[System], T]) -> T:
-    """Return ``make(system)``, computed once for a structure whatever its data."""
+def derived(system: System, make: Callable[..., T], *hints: object) -> T:
+    """Return ``make(system, *hints)``, computed once for a structure whatever its data or hints."""
     if make not in checked(system)._derived:
-        system._derived[make] = make(system)
+        system._derived[make] = make(system, *hints)
     return cast(T, system._derived[make])
 
 

@@ -30,6 +30,7 @@ inline Vector<Gate> gates_of(GateRows rows) {
 void bind_network(nb::module_& module);
 void bind_diagram(nb::module_& module);
 void bind_program(nb::module_& module);
+void bind_contraction(nb::module_& module);
 void bind_power(nb::module_& module);
 void bind_approximate(nb::module_& module);
 void bind_sampling(nb::module_& module);

@@ -24,6 +24,7 @@ NB_MODULE(_kernel, module) {
   bind_network(module);
   bind_diagram(module);
   bind_program(module);
+  bind_contraction(module);
   bind_power(module);
   bind_approximate(module);
   bind_sampling(module);

@@ -1,0 +1,19 @@
+// Finds a cheap order in which to multiply tables over shared two-valued indices.
+#pragma once
+
+#include <utility>
+
+#include "support/budget.hpp"
+
+namespace lvm {
+
+using Indices = Vector<int>;
+// Tables are numbered as given, and each join's result takes the next number.
+using Joins = Vector<std::pair<int, int>>;
+
+// An index is summed out when all tables that have it are joined, but for index `open`. Those
+// from `first_conjunction` on cost double in a join that shares them and keeps them.
+// The tables must hang together. Returns no joins if they are hopelessly entangled.
+Joins contraction_order(const Vector<Indices>& tables, int open, int first_conjunction, int rounds);
+
+}  // namespace lvm
