@@ -56,6 +56,11 @@ def series_parallel(blocks: int) -> Case:
     return between(f"{blocks} series-parallel blocks", edges, 0, 2 * blocks)
 
 
+def pegase_two_terminal() -> Case:
+    whole = next(case for case in all_cases() if case.name == "pegase1354_all")
+    return between("pegase1354_2t", whole.original["edges"], 6612, 747)
+
+
 def all_cases() -> Iterator[Case]:
     data = reference_folder()
     for network in _entries(data, "networks"):

@@ -63,7 +63,7 @@ def main() -> None:
         ("30 x 30 grid", 0.9, ""),
         ("30 x 30 grid, all-terminal", 0.99, ""),
         ("100 x 100 grid", 0.99, ""),
-        ("PEGASE 1354, 6612 to 747", 0.99, ""),
+        ("PEGASE 1354, 6612 to 747", 0.9, ""),
         ("nus9601", None, ""),
     ]:
         work = partial(lvm.enclose, makers[name](), p, seconds=arguments.seconds)

@@ -64,6 +64,7 @@ def engine() -> bool:
     fill("networks", table(found.networks, NETWORK_TOOLS))
     fill("trees", table(found.trees, TREE_TOOLS))
     fill("tree-cuts", table(found.tree_cuts, ["lvm-cuts", "scram-cuts"]))
+    fill("unsolved", table(found.unsolved, [*NETWORK_TOOLS, "scram"]))
     plot(found)
     differing = [name for results in found for name, runs in results.items() if not agree(runs)]
     if differing:

@@ -5,14 +5,12 @@ import sys
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from cases import Case, all_cases, grid, series_parallel
+from cases import Case, all_cases, grid, pegase_two_terminal, series_parallel
 from peers import LIMITS, TOOLS, Runs, duration, measure
-from runs import Run
+from runs import Limits, Run
 
 Results = dict[str, Runs]
 LARGE_GRIDS = ("grid10_2t", "grid11_2t")
-# No tool solves it, so it is left to the benchmark of `enclose`.
-UNSOLVED = "nus9601"
 SMALL_SECONDS = 0.005
 SIZES = {"ladder": lambda size: grid(2, size), "series-parallel system": series_parallel}
 
@@ -24,6 +22,7 @@ class Survey(NamedTuple):
     grid_sets: Results
     batches: Results
     sizes: Results
+    unsolved: Results
 
 
 class Verdict(NamedTuple):
@@ -34,13 +33,14 @@ class Verdict(NamedTuple):
 
 
 def survey() -> Survey:
-    found = Survey({}, {}, {}, {}, {}, {})
+    found = Survey(*({} for _ in Survey._fields))
 
     def add(results: Results, name: str, case: Case, tools: Iterable[str], **options) -> None:
         print(name, *tools, file=sys.stderr, flush=True)
         results[name] = measure(case, tools, **options)
 
-    cases = {case.name: case for case in all_cases() if case.name != UNSOLVED}
+    cases = {case.name: case for case in all_cases()}
+    unsolved = [cases.pop("nus9601"), pegase_two_terminal()]
     for name, case in cases.items():
         if case.kind == "fault tree":
             add(found.trees, name, case, TOOLS[case.kind])
@@ -59,6 +59,8 @@ def survey() -> Survey:
     for name, make in SIZES.items():
         for size in (2_000, 20_000):
             add(found.sizes, f"{name} {size}", make(size), ["lvm"])
+    for case in unsolved:
+        add(found.unsolved, case.name, case, TOOLS[case.kind], limits=Limits(180, 8192), lead=1)
     return found
 
 
