@@ -2,8 +2,9 @@
 
     python benchmarks/reading.py [FORMAT...]
 
-Prints a Markdown table of CPU seconds, each the least of three runs, from the file to a system
-with its element data. The exit status is 1 if ten times the links take over 15 times as long.
+Prints a Markdown table of CPU seconds from the file to a system with its element data: the least of
+three runs for the small file, and one run for the large. The exit status is 1 if ten times the
+links take over 15 times as long.
 """
 
 import gc
@@ -82,7 +83,7 @@ WRITERS: dict[str, Callable[[Links, Path], None]] = {
 def _seconds(name: str, count: int, folder: Path) -> float:
     WRITERS[name](_links(count), path := folder / f"links.{name}")
     times = []
-    for _ in range(3):
+    for _ in range(3 if count == SIZES[0] else 1):
         gc.collect()
         start = time.process_time()
         elements = len(lvm.read(path, 1, 2).elements)

@@ -25,7 +25,7 @@ from lvm.formats.tables.data import data_table, onto_graph, onto_system
 from lvm.formats.tables.links import is_link_list, read_table
 from lvm.formats.tables.options import TableOptions
 from lvm.formats.tables.table import Table
-from lvm.formats.text import FilePath, TextFile, load
+from lvm.formats.text import FilePath, TextFile, collector_paused, load
 from lvm.formats.xmlfile import opening
 from lvm.model.errors import ModelError
 from lvm.model.network import from_graph
@@ -71,6 +71,7 @@ FORMATS = (
 )
 
 
+@collector_paused()
 def read(
     path_or_paths: FilePath | Iterable[FilePath],
     source: Any = None,
@@ -153,6 +154,7 @@ def read(
         return from_graph(graph, **nodes, require=require, failing=failing)
 
 
+@collector_paused()
 def read_graph(
     path: FilePath,
     *,

@@ -17,6 +17,7 @@ _SPELLINGS = {
     )
     for mark, group in (".,", ",.")
 }
+_PLAIN = re.compile(r"0\.[0-9]{1,100}|[0-9]{1,100}")
 
 
 def readings(cell: str) -> dict[str, Decimal]:
@@ -41,6 +42,8 @@ class Numbers:
 
     def __call__(self, cell: str, chance: bool = False) -> Decimal:
         """The value, less any percent sign. Raises ValueError with the rest of a sentence."""
+        if self._stated != "," and _PLAIN.fullmatch(cell):  # the usual case, met once a row
+            return Decimal(cell)
         found = readings(cell)
         if not found:
             raise ValueError(f"must be a number, not {cell!r}")

@@ -31,8 +31,10 @@ YES = frozenset(("1", "1.0", "true", "yes", "y", "x", "да"))
 NO = frozenset(("0", "0.0", "false", "no", "n", "нет"))
 _STATES = YES | NO | {"open", "closed", "on", "off", "in", "out", "directed", "one-way"}
 _WHOLE = re.compile(r"(-?\d+)\.0+")
-# Below this, 1 - p in floating point would lose digits that the file has.
-_SMALL = Fraction(1, 10_000)
+# Above this, 1 - p in floating point would lose digits that the file has.
+_NEAR_ONE = Fraction(9_999, 10_000)
+# About 1e-300 to 1e300.
+_MOST_BITS = 997
 
 
 def name_in(cell: str) -> Hashable:
@@ -98,14 +100,17 @@ class Table:
             return None
         column, chance = self.columns[meaning], DIMENSIONS.get(meaning) == "chance"
         try:
-            value = Fraction(self.numbers(cell, chance)) * column.unit.size
+            value = Fraction(self.numbers(cell, chance))
+            if column.unit.size != 1:
+                value *= column.unit.size
             if cell.endswith("%") and not column.unit.percent:
                 if not chance:
                     raise ValueError(f"cannot be a percentage, as {cell!r} is")
                 value /= 100
-            if value < 0 or value > 1e300 or 0 < value < 1e-300:
+            top, bottom = value.as_integer_ratio()  # integers compare much faster
+            if top < 0 or abs(top.bit_length() - bottom.bit_length()) > _MOST_BITS:
                 raise ValueError(f"cannot be {cell}")
-            if chance and value > 1:
+            if chance and top > bottom:
                 percent = column_option(column.heading, f"{meaning} (%)")
                 hint = f"; for percent, give {percent}" * (value <= 100 and not column.unit.percent)
                 raise ValueError(f"is {cell}, which is not a probability between 0 and 1{hint}")
@@ -143,7 +148,7 @@ class Table:
             if "mttr" in given or not given["repair_rate"]:
                 raise self.error("give a repair rate above 0 or a repair time, not both", row)
             given["mttr"] = 1 / given.pop("repair_rate")
-        if given.keys() == {"p"} and 0 < 1 - given["p"] < _SMALL:
+        if given.keys() == {"p"} and _NEAR_ONE < given["p"] != 1:
             given["q"] = 1 - given["p"]
         try:
             data = {meaning: float(value) for meaning, value in given.items()}
