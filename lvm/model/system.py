@@ -68,8 +68,8 @@ class System:
         ----------
         data
             One model for all elements, or a mapping from elements to models. A model is a
-            number (the probability of working), a `Repairable` or a frozen SciPy law. Or a
-            table, as a path or a DataFrame: see `with_table`.
+            number (the probability of working), a `Repairable`, a frozen SciPy law, or one of
+            `lvm.blocks`. Or a table, as a path or a DataFrame: see `with_table`.
         q
             The probability of failing, as a number or a mapping, for values so small that
             ``1 - q`` would round them away.
