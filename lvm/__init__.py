@@ -43,6 +43,7 @@ from lvm.power.adequacy import generation_adequacy
 from lvm.power.points import energy_importance, load_points, supply_indices
 from lvm.power.served import served_distribution
 from lvm.report import plots as plot
+from lvm.report.page import write_report
 from lvm.routing.forwarding import from_routing
 from lvm.routing.loads import route_loads
 from lvm.routing.priorities import best_priorities
@@ -136,4 +137,5 @@ __all__ = [
     "with_table",
     "working_states",
     "write",
+    "write_report",
 ]

@@ -29,6 +29,7 @@ class Timing:
         else:
             self.repaired = not all(isinstance(model, Law) for model in kinds)
         lives = all(getattr(model, "is_lifetime", True) for model in kinds)
+        self.varies = bool(kinds)
         self.ageing = bool(kinds) and lives and not self.repaired
         self.in_hours = any(getattr(model, "in_hours", False) for model in kinds)
         # The keywords with which the other analyses see the same chances.
