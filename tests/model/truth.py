@@ -1,9 +1,12 @@
 """Reads a system's expression state by state, so that the model is tested without the engine."""
 
+from itertools import compress
+
 import networkx as nx
 
 from lvm.model import expression as ex
 from lvm.model.system import structure_of
+from lvm.model.threshold import Threshold
 from tests.oracle import Oracle
 
 
@@ -21,6 +24,8 @@ def works(system, up):
                 values[part] = _fed(part.topology, below)
             case ex.AtLeast():
                 values[part] = sum(below) >= part.k
+            case Threshold():
+                values[part] = sum(compress(part.weights, below)) >= part.need
             case ex.Xor():
                 values[part] = sum(below) % 2 == 1
             case _:
