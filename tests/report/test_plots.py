@@ -44,6 +44,19 @@ def test_a_graph_coloured_by_node_and_link_at_given_places(ax):
     assert [tuple(colour) == (1, 1, 1, 1) for colour in nodes.get_facecolors()] == [0, 1, 1]
 
 
+def test_a_link_with_a_name_of_its_own_shows_it(ax):
+    G = nx.Graph([("a", "b", {"element": "$cable"}), ("b", "c")])
+    pos = {"a": (0, 0), "b": (2, 0), "c": (2, 2)}
+    lvm.plot.network(lvm.from_graph(G, "a", "c"), color=None, pos=pos, ax=ax)
+    assert {label.get_text(): label.xy for label in ax.texts} == pos | {r"\$cable": (1, 0)}
+
+
+def test_a_name_keeps_clear_of_the_links(ax):
+    lvm.plot.network(nx.path_graph(3), color=None, pos={0: (0, 0), 1: (0, 1), 2: (0, 2)}, ax=ax)
+    sides = [np.sign(label.xyann).tolist() for label in ax.texts]
+    assert sides == [[0, -1], [1, 0], [0, 1]]
+
+
 def test_a_layout_unfolds_a_grid():
     G = nx.convert_node_labels_to_integers(nx.grid_2d_graph(12, 20))
     places = arrange(len(G), list(G.edges))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -22,9 +22,11 @@ if TYPE_CHECKING:
     import networkx as nx
     from matplotlib.axes import Axes
 
-_NAMED_NODES = 60
+_NAMED_NODES, _NAMED_LINKS = 60, 25
 # Values that span this ratio get a logarithmic scale, of at most this many decades.
 _WIDE, _DECADES = 100, 6
+# Where a node's name may stand, the best first.
+_SIDES = np.array([1j, -1j, 1 + 1j, -1 + 1j, 1 - 1j, -1 - 1j, 1, -1])
 
 
 def network(
@@ -38,6 +40,8 @@ def network(
     ax: Axes | None = None,
 ) -> Axes:
     """Draw a network with its elements coloured by a measure.
+
+    A small network shows the names of its nodes, and of the links that have an ``element``.
 
     Parameters
     ----------
@@ -80,11 +84,15 @@ def draw(ax: Axes, sketch: Sketch, places: Places, numbers: Floats, title: str) 
     count = len(places)
     scale = float(np.clip(6 / np.sqrt(count + 1), 0.25, 1))
     widths = np.sqrt(scale) * (1.6 + 4 * strengths[count:])
-    _draw_links(ax, sketch.links, places, colours[count:], widths)
+    curves = _curves(sketch.links, places)
+    _draw_links(ax, sketch.links, curves, colours[count:], widths)
+    if len(curves) <= _NAMED_LINKS:
+        _name_links(ax, sketch.elements[count:], curves)
     coloured = ~np.isnan(numbers[:count])
     colours[:count][~coloured] = 1.0
     sizes = scale**2 * np.where(coloured, 110 + 110 * strengths[:count], 50)
     _draw_nodes(ax, sketch, places, colours[:count], sizes)
+    _name_nodes(ax, sketch, places, curves)
     ax.set_aspect("equal", adjustable="datalim")
     ax.margins(0.08)
     ax.set_axis_off()
@@ -116,19 +124,27 @@ def _colours(ax: Axes, numbers: Floats, title: str) -> tuple[Floats, Floats]:
 
 
 def _draw_links(
-    ax: Axes, links: Sequence[Link], places: Places, colours: Floats, widths: Floats
+    ax: Axes, links: Sequence[Link], curves: list[Places], colours: Floats, widths: Floats
 ) -> None:
     from matplotlib.collections import LineCollection
 
-    curves = _curves(links, places)
     order = np.argsort(widths, kind="stable")
     lines = [np.stack([curves[at].real, curves[at].imag], 1) for at in order]
     ax.add_collection(LineCollection(lines, colors=colours[order], linewidths=widths[order]))
     for link, curve, colour, width in zip(links, curves, colours, widths, strict=True):
         if not link.two_way:
-            tail, head = ((point.real, point.imag) for point in curve[9:11])
+            tail, head = ((point.real, point.imag) for point in curve[10:12])
             style = {"arrowstyle": "-|>", "color": colour, "mutation_scale": 8 + 3 * width}
             ax.annotate("", head, tail, arrowprops=style | {"shrinkA": 0, "shrinkB": 0})
+
+
+def _name_links(ax: Axes, names: list[Hashable | None], curves: list[Places]) -> None:
+    box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": "none"}
+    style: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": 8, "style": "italic"}
+    for name, curve in zip(names, curves, strict=True):
+        # A link that is named by its ends needs no label: the picture shows them.
+        if name is not None and not isinstance(name, tuple):
+            ax.annotate(caption(name, 20), (curve[8].real, curve[8].imag), bbox=box, **style)
 
 
 def _curves(links: Sequence[Link], places: Places) -> list[Places]:
@@ -165,16 +181,40 @@ def _draw_nodes(ax: Axes, sketch: Sketch, places: Places, colours: Floats, sizes
         if role:
             keys.append(ax.scatter([], [], 40, "white", marker=marker, label=names[role], **edge))
     if keys:
-        ax.legend(handles=keys, loc="upper left", bbox_to_anchor=(0, 0), ncols=2, frameon=False)
-    named = np.flatnonzero(roles) if len(places) > _NAMED_NODES else np.arange(len(places))
-    if len(places) <= _NAMED_NODES or len(named) <= 10:
-        _name_nodes(ax, [caption(sketch.nodes[at], 20) for at in named], places[named])
+        ax.legend(
+            handles=keys[::-1], loc="upper left", bbox_to_anchor=(0, 0), ncols=2, frameon=False
+        )
 
 
-def _name_nodes(ax: Axes, names: list[str], places: Places) -> None:
+def _name_nodes(ax: Axes, sketch: Sketch, places: Places, curves: list[Places]) -> None:
+    """Name all nodes of a small network, and of a large one its few sources and targets."""
     from matplotlib.patheffects import withStroke
 
+    named = list(range(len(places)))
+    if len(places) > _NAMED_NODES:
+        marked = sorted({*sketch.sources, *sketch.targets})
+        named = marked if len(marked) <= 10 else []
+    leaving = defaultdict(list)
+    for link, curve in zip(sketch.links, curves, strict=True):
+        leaving[link.tail].append(curve[1] - curve[0])
+        leaving[link.head].append(curve[-2] - curve[-1])
     halo = [withStroke(linewidth=2.5, foreground="white")]
-    style: dict[str, Any] = {"ha": "center", "fontsize": 8, "path_effects": halo, "zorder": 6}
-    for name, place in zip(names, places, strict=True):
-        ax.annotate(name, (place.real, place.imag), (0, 11), textcoords="offset points", **style)
+    style: dict[str, Any] = {"fontsize": 8, "path_effects": halo, "zorder": 6}
+    for at in named:
+        side = _free_side(np.array(leaving[at], complex))
+        shift = 9 * side / abs(side)
+        ax.annotate(
+            caption(sketch.nodes[at], 20),
+            (places[at].real, places[at].imag),
+            (shift.real, shift.imag),
+            textcoords="offset points",
+            ha=["center", "left", "right"][int(side.real)],
+            va=["center", "bottom", "top"][int(side.imag)],
+            **style,
+        )
+
+
+def _free_side(directions: Places) -> complex:
+    """The first side of a node that is clear of its links, or else the clearest."""
+    room = abs(np.angle(directions / _SIDES[:, None])).min(axis=1, initial=np.pi / 3)
+    return complex(_SIDES[room.round(6).argmax()])
