@@ -69,7 +69,9 @@ class Scheme(Shown):
         rows = [row.rstrip() for row in rows]
         if notation is HTML:
             text = "\n".join(map(html_text, rows))
-            return f'<pre style="line-height:1.15;margin:.3em 0;white-space:pre">{text}</pre>'
+            # Jupyter sets a pre in its proportional font, in which the wires would not meet.
+            style = "font-family:monospace;line-height:1.15;margin:.3em 0;white-space:pre"
+            return f'<pre style="{style}">{text}</pre>'
         return "\n".join(rows)
 
     def _picture(self, formula: Formula) -> _Picture:
