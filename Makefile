@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 BUILD_INPUTS := pyproject.toml CMakeLists.txt $(wildcard lvm/engine/kernel/*)
 
-.PHONY: demo test lint
+.PHONY: demo test lint notebooks
 
 demo: $(VENV)/.installed
 	$(BIN)/lvm-reliability analyze --example ship-both-ties-full
@@ -17,6 +17,9 @@ lint: $(VENV)/.installed-test $(VENV)/.installed-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+notebooks: $(VENV)/.installed-test
+	$(BIN)/python notebooks/execute.py
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
