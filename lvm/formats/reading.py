@@ -16,6 +16,7 @@ from lvm.formats.gml import read_gml
 from lvm.formats.graphml import read_graphml
 from lvm.formats.matpower import read_matpower
 from lvm.formats.mef import read_mef
+from lvm.formats.model_file import SIGNATURE, read_model, read_model_graph
 from lvm.formats.nodelink import read_node_link
 from lvm.formats.outage_table import is_for_grid
 from lvm.formats.outages import put_outages
@@ -51,6 +52,7 @@ class Format:
 
 
 _FORMULA = Format("formula text", (".txt", ".lvm"), system=read_formula)
+_MODEL = Format("an lvm model file", (".toml",), SIGNATURE, network=read_model_graph)
 _TABLE = Format(
     "a table", (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".edgelist"), table=read_table
 )
@@ -58,6 +60,7 @@ _GALILEO = r'(?>\s+|//.*|/\*(?s:.*?)\*/)*+(?i:toplevel)[ \t]+(?:"[^"\n]*"|[\w.-]
 _GML = r'(?>\s+|#.*|\w+[ \t]+(?:"[^"]*"|[\d.]+))*+graph\s*\['
 _MATPOWER = r"(?:.*+\n)*?[ \t]*(?:\w+\.)?bus[ \t]*=[ \t]*\["
 FORMATS = (
+    _MODEL,
     Format("Open-PSA MEF", (".xml", ".opsa", ".mef"), opening("opsa-mef"), tree=read_mef),
     Format("GraphML", (".graphml",), opening("graphml"), network=read_graphml),
     Format("GML", (".gml",), _GML, network=read_gml),
@@ -93,8 +96,8 @@ def read(
     ----------
     path_or_paths
         A link list or an adjacency matrix in CSV, TSV or xlsx, or a file of GraphML, GML,
-        node-link JSON, SNDlib, MATPOWER, Open-PSA MEF, Galileo or formula text. An Open-PSA
-        model may be spread over a list of files.
+        node-link JSON, SNDlib, MATPOWER, Open-PSA MEF, Galileo or formula text; or lvm's own
+        model file (TOML). An Open-PSA model may be spread over a list of files.
     source, target, terminals, require, failing
         For networks, as in `from_graph`. A node may also be given as text, or by a label that
         only it has. In a power case `source` defaults to the buses that generate, and `target`
@@ -138,8 +141,13 @@ def read(
     }
     _check_keywords(file, kind, [keyword for keyword, given in keywords.items() if given])
     _check_options(file, kind, options, data is not None)
-    if kind.tree or kind.system:
-        system = kind.tree(files, top) if kind.tree else _system(file, kind)
+    if kind.tree or kind.system or kind is _MODEL:
+        if kind is _MODEL:
+            asked = {"source": source, "target": target, "terminals": terminals}
+            asked |= {"require": require, "failing": failing}
+            system = read_model(file, {key: asked[key] for key in asked if keywords[key]})
+        else:
+            system = kind.tree(files, top) if kind.tree else _system(file, kind)
         if data is not None:
             system = onto_system(system, data_table(data, options))
         options.check_used()

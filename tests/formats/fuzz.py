@@ -9,6 +9,7 @@ import io
 import itertools
 import random
 import re
+import signal
 import sys
 import tempfile
 import time
@@ -28,12 +29,23 @@ _TOKEN = re.compile(r"\w+(?:[.-]\w+)*|\s+|.", re.S)
 _ODD = [
     *"()[]{}<>\"'=;,.:%#&|~^/\\*-+\t\n ",
     *["0", "-1", "1", "2", "0.5", "1e308", "1e999", "1e-320", "1e-999", "nan", "inf", "1,234"],
-    *["9" * 30, "9" * 5000, "(" * 300, "[" * 300, "²", "٣", "\u2028", "\ufeff", "\\ud800"],
+    *[
+        "9" * 30,
+        "9" * 5000,
+        "9" * 30_000 + "x",
+        "(" * 300,
+        "[" * 300,
+        "²",
+        "٣",
+        "\u2028",
+        "\ufeff",
+        "\\ud800",
+    ],
     *["null", "true", "[]", "{}", '""', "&#0;", "&#99999999999;", "&x;", "...", "end", "%{"],
     *["p", "q", "law", "element", "source", "load", "kind", "key", "id", "label", "mttf", "mttr"],
 ]
 _ALL = {"terminals": "all"}
-_CHANGED = "mpc.bus(:, [PD, QD]) = mpc.bus(:, [PD, QD]) / 1e3;\nmpc.branch(1:2, 11) = 0;\n"
+_CHANGED = "mpc.bus(:, [PD, QD]) = mpc.bus(:, [PD, QD]) / 1e3;\nmpc.branch(3, 11) = 0;\n"
 # The text of each, and the keywords of `read`; or the sample to which it gives data.
 SEEDS = {
     **SAMPLES,
@@ -43,7 +55,7 @@ SEEDS = {
     **{f"value{i}.xml": (events(EXPRESSIONS[i]), {}) for i in (4, 6, 9, 11, 14, 16, 18)},
     "matrix.csv": (MATRIX, _ALL),
     "bare.csv": ("0 1 1\n1 0 1\n1 1 0\n", _ALL),
-    "km.csv": ("from,to,rate,mu,length,directed\n,,1/km/a,1/h,km\n1,2,0.1,2,3,yes\n", _ALL),
+    "km.csv": ("from,to,lambda,mu,length,directed\n,,1/km/a,1/h,km\n1,2,0.1,2,3,yes\n", _ALL),
     "branch.csv": (RTS["branch.csv"], _ALL),
     "book.xlsx": (None, _ALL),
     "events.csv": ("name,q,mttf (h),label\na,1%,,Pump\nb,,200,\n", "tree.xml"),
@@ -60,11 +72,11 @@ _BOOK = workbook(Links=[["from", "to", "p"], *ROWS])
 def damaged(text, chance):
     tokens = _TOKEN.findall(text)
     for _ in range(chance.choice([1, 1, 1, 2, 4])):
-        words = [at for at, token in enumerate(tokens) if token[0].isalnum()]
+        words = [at for at, token in enumerate(tokens) if token[:1].isalnum()]
         at = chance.choice(chance.choice([words, None]) or range(len(tokens) + 1))
         other, span = chance.randrange(len(tokens) + 1), chance.randint(1, 12)
-        if chance.random() < 0.04:  # to show work that grows faster than the file
-            tokens.insert(at, "".join(tokens[other : other + span % 3 + 1])[:20] * 20_000)
+        if chance.random() < 0.02:  # to show work that grows faster than the file
+            tokens.insert(at, "".join(tokens[other : other + span % 3 + 1])[:20] * 10_000)
         tokens[at : at + chance.choice([0, 1, 1, 1, span])] = chance.choice(
             [[], [chance.choice(_ODD)], [chance.choice(_ODD)], tokens[other : other + span]]
         )
@@ -108,17 +120,22 @@ def _short(content):
 def main(seconds, seed=0):
     import scipy.stats  # noqa: F401  (its loading must not count as a slow file)
 
+    signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     chance, seen, read = random.Random(seed), set(), 0
     with tempfile.TemporaryDirectory() as folder:
         for count, name in enumerate(itertools.cycle(SEEDS)):
-            if (start := time.process_time()) > seconds:
+            if time.process_time() > seconds:
                 print(f"{count} files, {read} read, {len(seen)} kinds of failure")
                 return bool(seen)
             content = damage(name, chance)
             try:
-                read += try_reading(Path(folder), name, content)
-                assert time.process_time() < start + 2, "slow"
-            except Exception as error:
+                signal.setitimer(signal.ITIMER_VIRTUAL, 2)
+                try:
+                    read += try_reading(Path(folder), name, content)
+                finally:
+                    signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+            except (Exception, KeyboardInterrupt) as error:
                 last = traceback.extract_tb(error.__traceback__)[-1]
                 if (place := (last.filename, last.lineno, name)) not in seen:
                     seen.add(place)

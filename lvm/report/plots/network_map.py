@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     import networkx as nx
     from matplotlib.axes import Axes
 
-_NAMED_NODES, _NAMED_LINKS = 60, 25
+_NAMED_NODES, _NAMED_LINKS, _NAMED_PARTS = 60, 25, 20
 # Values that span this ratio get a logarithmic scale, of at most this many decades.
 _WIDE, _DECADES = 100, 6
 # Where a node's name may stand, the best first.
@@ -92,7 +92,7 @@ def draw(ax: Axes, sketch: Sketch, places: Places, numbers: Floats, title: str) 
     colours[:count][~coloured] = 1.0
     sizes = scale**2 * np.where(coloured, 110 + 110 * strengths[:count], 50)
     _draw_nodes(ax, sketch, places, colours[:count], sizes)
-    _name_nodes(ax, sketch, places, curves)
+    _name_nodes(ax, sketch, _landmarks(sketch, places, strengths), places, curves)
     ax.set_aspect("equal", adjustable="datalim")
     ax.margins(0.08)
     ax.set_axis_off()
@@ -186,14 +186,25 @@ def _draw_nodes(ax: Axes, sketch: Sketch, places: Places, colours: Floats, sizes
         )
 
 
-def _name_nodes(ax: Axes, sketch: Sketch, places: Places, curves: list[Places]) -> None:
-    """Name all nodes of a small network, and of a large one its few sources and targets."""
+def _landmarks(sketch: Sketch, places: Places, strengths: Floats) -> list[int]:
+    """The nodes to name. In a large network: a few terminals, and those at the strongest parts."""
+    if len(places) <= _NAMED_NODES:
+        return list(range(len(places)))
+    terminals = sorted({*sketch.sources, *sketch.targets})
+    named = terminals if len(terminals) <= 10 else []
+    gap = max(np.ptp(places.real), np.ptp(places.imag)) / 20
+    for part in np.argsort(-strengths, kind="stable")[:_NAMED_PARTS].tolist():
+        for at in [part] if part < len(places) else sketch.links[part - len(places)][:2]:
+            if strengths[part] > 0.5 and (abs(places[named] - places[at]) > gap).all():
+                named.append(at)
+    return named
+
+
+def _name_nodes(
+    ax: Axes, sketch: Sketch, named: list[int], places: Places, curves: list[Places]
+) -> None:
     from matplotlib.patheffects import withStroke
 
-    named = list(range(len(places)))
-    if len(places) > _NAMED_NODES:
-        marked = sorted({*sketch.sources, *sketch.targets})
-        named = marked if len(marked) <= 10 else []
     leaving = defaultdict(list)
     for link, curve in zip(sketch.links, curves, strict=True):
         leaving[link.tail].append(curve[1] - curve[0])

@@ -52,12 +52,17 @@ def scheme(scheme: Scheme, *, ax: Axes | None = None) -> Axes:
     >>> ax = lvm.plot.scheme(lvm.unreliability_scheme(lvm.example("power-plant")))
     """
     links = checked_scheme(scheme).links
-    lines = _wrapped([_Shape(at, _captions(link)) for at, link in enumerate(links[:_MOST_LINKS])])
+    notes = [f"The first {_MOST_LINKS} of {len(links):,} links"] * (len(links) > _MOST_LINKS)
+    notes += ["Larger cuts are left out: not a guaranteed bound"] * (not scheme.guaranteed)
+    return draw_links(dict(enumerate(links[:_MOST_LINKS])), notes, ax)
+
+
+def draw_links(links: dict[int, Link], notes: list[str], ax: Axes | None) -> Axes:
+    """Draw links in series, each under its number, with the notes as a title."""
+    lines = _wrapped([_Shape(number, _captions(link)) for number, link in links.items()])
     width = max((line[-1].x + line[-1].width + _GAP for line in lines), default=4)
     depths = [max(len(shape.chains) for shape in line) + 1.3 for line in lines]
     height = sum(depths) or 2
-    notes = [f"The first {_MOST_LINKS} of {len(links):,} links"] * (len(links) > _MOST_LINKS)
-    notes += ["Larger cuts are left out: not a guaranteed bound"] * (not scheme.guaranteed)
     ax = axis(ax, (max(_INCH * (width + 1), 4), _INCH * (height + 1 + len(notes))))
     ax.set(xlim=(-0.5, width + 0.5), ylim=(height + 0.1, -0.1), aspect="equal")
     ax.set_title("\n".join(notes), size=10)
