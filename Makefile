@@ -14,7 +14,7 @@ demo: $(VENV)/.installed
 	$(BIN)/lvm-reliability analyze --example ship-both-ties-full
 
 test: $(VENV)/.installed-test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal
 
 lint: $(VENV)/.installed-test $(VENV)/.installed-lint
 	$(BIN)/ruff check .

@@ -42,7 +42,7 @@ class TestEveryFormat:
             (b"", "empty"),
             (b"\xef\xbb\xbf \r\n", "empty"),
             (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "not a text file"),
-            (gzip.compress(b"a & b"), "compressed"),
+            (gzip.compress(b"a & b", mtime=0), "compressed"),
             (b"\xff\xfea\x00b", "marked as utf-16"),
         ],
     )
