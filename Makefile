@@ -25,8 +25,8 @@ lint: $(VENV)/.installed-test $(VENV)/.installed-lint
 # Needs Linux and GCC. The tests run from a copy, where Python cannot find the normal kernel.
 # Two tests measure or cap the process's memory, most of which is here the sanitizer's own.
 sanitize: $(SANITIZED)/venv/.tools
-	$(SANITIZED)/venv/bin/pip install --quiet --disable-pip-version-check --no-build-isolation . \
-		-Cbuild-dir=$(SANITIZED)/cmake -Ccmake.build-type=RelWithDebInfo \
+	$(SANITIZED)/venv/bin/pip install --quiet --disable-pip-version-check --no-compile . \
+		--no-build-isolation -Cbuild-dir=$(SANITIZED)/cmake -Ccmake.build-type=RelWithDebInfo \
 		-Ccmake.define.LVM_SANITIZE=ON
 	rm -rf $(SANITIZED)/tests
 	cp -R tests conftest.py pyproject.toml $(SANITIZED)
