@@ -7,8 +7,6 @@ import lvm
 from tests.reference import cases, data_path, reference
 from tests.support import relatively, sets, shuffled
 
-TOO_SLOW = {"grid12_2t", "pegase1354_all"}
-
 
 def forms_of(case):
     """Each way to state one textbook structure."""
@@ -55,7 +53,7 @@ def test_network_variants(case):
     assert lvm.unreliability(system) == relatively(case["unreliability"], 1e-10)
 
 
-@pytest.mark.parametrize("case", cases("networks", keep=lambda case: case["name"] not in TOO_SLOW))
+@pytest.mark.parametrize("case", cases("networks"))
 def test_shuffled_networks(case):
     G, alias = shuffled(case["edges"])
     terminals = "all" if case["terminals"] == "all" else [alias[n] for n in case["terminals"]]
