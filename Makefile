@@ -23,7 +23,8 @@ lint: $(VENV)/.installed-test $(VENV)/.installed-lint
 	$(BIN)/lint-imports
 
 # Needs Linux and GCC. The tests run from a copy, where Python cannot find the normal kernel.
-# Two tests measure or cap the process's memory, most of which is here the sanitizer's own.
+# Two tests measure or cap the process's memory, most of which is here the sanitizer's own,
+# and one needs the kernel's full speed.
 sanitize: $(SANITIZED)/venv/.tools
 	$(SANITIZED)/venv/bin/pip install --quiet --disable-pip-version-check --no-compile . \
 		--no-build-isolation -Cbuild-dir=$(SANITIZED)/cmake -Ccmake.build-type=RelWithDebInfo \
@@ -35,7 +36,8 @@ sanitize: $(SANITIZED)/venv/.tools
 		ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS=print_stacktrace=1 \
 		venv/bin/python -m pytest --capture=sys $(KERNEL_TESTS) \
 		--deselect tests/engine/test_limits.py::test_the_memory_limit_holds \
-		--deselect tests/engine/test_limits.py::test_a_refused_allocation_is_a_limit_error
+		--deselect tests/engine/test_limits.py::test_a_refused_allocation_is_a_limit_error \
+		--deselect tests/approximate/test_enclosure.py::test_hard_modules_compose
 
 $(SANITIZED)/venv/.tools:
 	$(PYTHON) -m venv $(@D)

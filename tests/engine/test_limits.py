@@ -72,6 +72,19 @@ print(lvm.reliability(lvm.parse("a | b"), 0.5))
     assert output.endswith("0.75\n")
 
 
+def test_an_argument_larger_than_the_memory_left_does_not_end_the_process():
+    script = """
+from lvm.engine import _kernel
+program = _kernel.Program(1000)
+_kernel.set_budget(60, 100)
+try:
+    program.add_conjunction(list(range(0, 2000, 2)))
+except MemoryError:
+    print("refused")
+"""
+    assert finish(python("-c", script)) == (0, "refused\n", "")
+
+
 @pytest.mark.parametrize("make", [lambda: grid(6), lambda: lvm.parse(tangle(26))])
 @pytest.mark.parametrize("question", ASK)
 def test_a_retry_after_a_limit_is_right(make, question):

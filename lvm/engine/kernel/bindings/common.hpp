@@ -8,9 +8,25 @@
 #include <nanobind/stl/variant.h>
 #include <nanobind/stl/vector.h>
 
+#include <utility>
+
 #include "diagram/circuit.hpp"
 
 namespace nb = nanobind;
+
+// An exception would end the process while an argument is converted. So a list is charged to the
+// budget but never refused; the next allocation then is.
+template <class T>
+struct nb::detail::type_caster<lvm::Vector<T>> : list_caster<lvm::Vector<T>, T> {
+  template <class Flags>
+  bool from_python(handle source, Flags flags, cleanup_list* cleanup) noexcept {
+    constexpr double kPlenty = 0x1p52;
+    const double left = std::exchange(lvm::budget.bytes, kPlenty);
+    const bool done = list_caster<lvm::Vector<T>, T>::from_python(source, flags, cleanup);
+    lvm::budget.bytes = left - (kPlenty - lvm::budget.bytes);
+    return done;
+  }
+};
 
 namespace lvm {
 
