@@ -8,7 +8,7 @@ SANITIZED ?= build/sanitize
 KERNEL_TESTS ?= tests/engine tests/approximate tests/importance/test_cut_measures.py \
 	tests/power/test_points.py tests/power/test_served.py tests/power/test_threshold.py
 
-.PHONY: demo test lint sanitize
+.PHONY: demo test lint notebooks sanitize
 
 demo: $(VENV)/.installed
 	$(BIN)/lvm-reliability analyze --example ship-both-ties-full
@@ -44,6 +44,9 @@ $(SANITIZED)/venv/.tools:
 	$(@D)/bin/pip install --quiet --disable-pip-version-check \
 		cmake hypothesis nanobind ninja pytest scikit-build-core
 	@touch $@
+
+notebooks: $(VENV)/.installed-test
+	$(BIN)/python notebooks/execute.py
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

@@ -47,9 +47,10 @@ class Summary:
     def __init__(self, system: System, chances: Mapping[str, Any], patient: bool = False) -> None:
         self.system = system
         self.skipped: list[str] = []
+        self.asked = chances
         self.timing = Timing(system, chances)
         self._chances = chances = self.timing.chances
-        self._patient = patient
+        self.patient = patient
         self.reliability = float(reliability(system, **chances))
         self.unreliability = float(unreliability(system, **chances))
 
@@ -64,14 +65,14 @@ class Summary:
 
     @cached_property
     def minimal_cuts(self) -> int | None:
-        return self._attempt("minimal_cuts", lambda: self._cuts.count())
+        return self._attempt("minimal_cuts", lambda: self.cuts.count())
 
     @cached_property
     def most_probable_cuts(self) -> list[Cut] | None:
         if self.minimal_cuts is None:
             self.skipped.append("most_probable_cuts")
             return None
-        return self._attempt("most_probable_cuts", self._rank_cuts)
+        return self._attempt("most_probable_cuts", lambda: self.ranked(self.cuts, ROWS))
 
     @cached_property
     def importance(self) -> list[Importance] | None:
@@ -79,7 +80,7 @@ class Summary:
         return self._attempt("importance", self._rank_elements)
 
     def _attempt(self, part: str, work: Callable[[], T]) -> T | None:
-        if self._patient:
+        if self.patient:
             return work()
         try:
             with limits(seconds=SECONDS, memory_mb=MEMORY_MB):
@@ -89,20 +90,22 @@ class Summary:
             return None
 
     @cached_property
-    def _cuts(self) -> SetFamily:
+    def cuts(self) -> SetFamily:
         return minimal_cuts(self.system)
 
-    def _rank_cuts(self) -> list[Cut]:
+    def ranked(self, cuts: SetFamily, count: int) -> list[Cut]:
         position = roster_of(self.system).positions.__getitem__
         data = probabilities(self.system, **self._chances, averaged=True)
         ranked = (
-            self._over_calendar(data)
+            self._over_calendar(cuts, count, data)
             if data.calendar
-            else self._cuts.most_probable(ROWS, **self._chances)
+            else cuts.most_probable(count, **self._chances)
         )
         return [Cut(sorted(cut, key=position), float(chance)) for cut, chance in ranked]
 
-    def _over_calendar(self, data: Probabilities) -> list[tuple[frozenset[Hashable], float]]:
+    def _over_calendar(
+        self, cuts: SetFamily, count: int, data: Probabilities
+    ) -> list[tuple[frozenset[Hashable], float]]:
         """A cut's mean chance is no product of means, so each cut has to be looked at."""
         watch = Watch("ranking the cuts of inspected elements", "give a time", every=64)
         fails: list[Any] = list(data.steady[1])
@@ -116,7 +119,7 @@ class Summary:
             return float(data.shaped(math.prod(map(by_name.__getitem__, cut), start=always)))
 
         always = np.ones(data.shape)
-        return nlargest(ROWS, ((cut, chance(cut)) for cut in self._cuts), key=lambda row: row[1])
+        return nlargest(count, ((cut, chance(cut)) for cut in cuts), key=lambda row: row[1])
 
     def _rank_elements(self) -> list[Importance]:
         measures = ["significance", "criticality"]
