@@ -1,8 +1,8 @@
 """Exact structural reliability of networks, power systems and fault trees."""
 
-from lvm import blocks, laws
-from lvm.approximate.enclosure import Enclosure, enclose
-from lvm.approximate.simulation import Simulation, simulate
+from lvm import blocks, laws, plot
+from lvm.approximate.enclosure import enclose
+from lvm.approximate.simulation import simulate
 from lvm.boolean.decomposition import Decomposition, decompose
 from lvm.boolean.exchange import from_pyeda, from_sympy, to_pyeda, to_sympy
 from lvm.boolean.polynomials import polynomial
@@ -42,7 +42,6 @@ from lvm.parallel.parts import solve_in_parts
 from lvm.power.adequacy import generation_adequacy
 from lvm.power.points import energy_importance, load_points, supply_indices
 from lvm.power.served import served_distribution
-from lvm.report import plots as plot
 from lvm.routing.forwarding import from_routing
 from lvm.routing.loads import route_loads
 from lvm.routing.priorities import best_priorities
@@ -55,13 +54,11 @@ from lvm.temporal.uncertain import Uncertain, uncertainty
 
 __all__ = [
     "Decomposition",
-    "Enclosure",
     "LimitError",
     "LvmError",
     "ModelError",
     "Repairable",
     "SetFamily",
-    "Simulation",
     "System",
     "Uncertain",
     "allocate_redundancy",

@@ -1,4 +1,7 @@
+from importlib import import_module
 from importlib.resources import files
+
+import pytest
 
 import lvm
 from tests.support import finish, python
@@ -16,3 +19,10 @@ def test_importing_and_solving_a_formula_load_nothing_heavy():
 def test_public_names_exist_and_are_documented():
     assert all(getattr(lvm, name).__doc__ for name in lvm.__all__)
     assert files("lvm").joinpath("py.typed").is_file()
+
+
+@pytest.mark.parametrize("name", ["blocks", "laws", "plot"])
+def test_the_public_modules_can_be_imported_from(name):
+    module = import_module(f"lvm.{name}")
+    assert module is getattr(lvm, name)
+    assert all(getattr(module, each).__doc__ for each in module.__all__)

@@ -43,10 +43,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the methods to run, among them engine (default: all)",
     )
     group.add_argument(
-        "--seconds",
-        type=float,
+        "--time-limit-each",
+        type=inputs.amount,
         default=10,
-        metavar="S",
+        metavar="SECONDS",
         help="the time limit of each method (default: 10)",
     )
     group.add_argument(
@@ -61,7 +61,7 @@ def run(arguments: argparse.Namespace) -> None:
         arguments.methods,
         **inputs.probabilities_from(arguments),
         find=arguments.find,
-        seconds=arguments.seconds,
+        seconds=arguments.time_limit_each,
         memory=not arguments.no_memory,
     ).reset_index()
     rows: list[Any] = table.astype(object).where(table.notna(), None).to_dict("records")

@@ -12,8 +12,7 @@ from lvm.cli import inputs
 from lvm.graph.cuts import CUT_METHODS
 from lvm.graph.paths import PATH_METHODS
 from lvm.graph.working import Step, working
-from lvm.model.budget import limits
-from lvm.model.errors import LimitError, ModelError, suggestion
+from lvm.model.errors import ModelError, suggestion
 from lvm.model.markup import latex_name
 from lvm.model.probabilities import probabilities
 from lvm.model.system import System, roster_of
@@ -65,9 +64,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="how many steps, terms or sets to print (default: 1000)",
     )
-    output.add_argument(
-        "--seconds", type=float, default=60, metavar="S", help="the time limit (default: 60)"
-    )
+    # A classical method can explode on a system that looks small.
+    parser.set_defaults(time_limit=60.0)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -75,12 +73,8 @@ def run(arguments: argparse.Namespace) -> None:
         raise ModelError(f"--max-steps must be zero or more, not {arguments.max_steps}")
     system = inputs.system_from(arguments)
     explain = _decomposition if arguments.method in METHODS else _sets
-    try:
-        with limits(seconds=arguments.seconds):
-            for block in explain(system, arguments):
-                print(block, flush=True)
-    except LimitError as error:
-        raise LimitError(str(error).replace("limits(seconds=...)", "--seconds")) from None
+    for block in explain(system, arguments):
+        print(block, flush=True)
 
 
 def _decomposition(system: System, arguments: argparse.Namespace) -> Iterator[str]:

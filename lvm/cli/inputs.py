@@ -88,8 +88,11 @@ def add_probability_arguments(parser: argparse.ArgumentParser) -> None:
 
 def add_limit_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("limits (past one, the exit status is 3)")
-    group.add_argument("--time-limit", type=_amount, metavar="SECONDS", help="time on the clock")
-    group.add_argument("--memory-limit", type=_amount, metavar="MB", help="memory for the work")
+    clock = "time on the clock"
+    if default := parser.get_default("time_limit"):
+        clock += f" (default: {default:g})"
+    group.add_argument("--time-limit", type=amount, metavar="SECONDS", help=clock)
+    group.add_argument("--memory-limit", type=amount, metavar="MB", help="memory for the work")
 
 
 def system_from(arguments: argparse.Namespace) -> System:
@@ -149,10 +152,10 @@ def _requirement(text: str) -> str | int:
         raise argparse.ArgumentTypeError(f"expected all, any or a number, not {text!r}") from None
 
 
-def _amount(text: str) -> float:
+def amount(text: str) -> float:
     try:
-        if (amount := float(text)) >= 0:
-            return amount
+        if (number := float(text)) >= 0:
+            return number
     except ValueError:
         pass  # not a number
     raise argparse.ArgumentTypeError(f"expected a number, zero or more, not {text!r}")

@@ -163,7 +163,8 @@ def energy_importance(
 ) -> pd.DataFrame:
     """Return the elements, ranked by the energy not supplied that each costs.
 
-    It takes the arguments of `load_points`, and needs the ``load`` of the nodes.
+    It needs the ``load`` of the nodes. It takes the arguments of `load_points` but `time`, as
+    energy a year is a long-run mean.
 
     Returns
     -------

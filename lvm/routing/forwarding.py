@@ -33,7 +33,7 @@ def from_routing(
     source: Any,
     target: Any,
     *,
-    routing: str = "local",
+    routing: str,
     priorities: Any = None,
     failing: str = "auto",
 ) -> System:

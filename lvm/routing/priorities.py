@@ -57,7 +57,7 @@ def best_priorities(
     *,
     q: Any = None,
     time: Any = None,
-    routing: str = "local",
+    routing: str,
     method: str = "auto",
     failing: str = "auto",
 ) -> Priorities:
@@ -84,7 +84,8 @@ def best_priorities(
     --------
     >>> import lvm, networkx as nx
     >>> G = nx.DiGraph(["sa", "sb", "at", "bt"])
-    >>> best = lvm.best_priorities(G, "s", "t", {**dict.fromkeys(G.edges, 0.5), ("b", "t"): 1})
+    >>> p = {**dict.fromkeys(G.edges, 0.5), ("b", "t"): 1}
+    >>> best = lvm.best_priorities(G, "s", "t", p, routing="local")
     >>> best.priorities["s"], best.reliability, best.method
     (['b', 'a'], 0.625, 'exact')
     """

@@ -139,13 +139,13 @@ class Drift:
     def pdf(self, time: Any, /) -> Any:
         with np.errstate(all="ignore"):
             density = self._standard().pdf(self._margin(time))
-            slope = self.closing() / (self.spread + self.spread_rate * np.asarray(time)) ** 2
+            slope = self._closing() / (self.spread + self.spread_rate * np.asarray(time)) ** 2
             return np.where((density > 0) & np.isfinite(time), density * slope, 0.0)[()]
 
     def mean(self) -> float:
         return area(self.sf)
 
-    def closing(self) -> Any:
+    def _closing(self) -> Any:
         """Positive if the margin shrinks with time: the top of its derivative, negated."""
         return self._approach() * self.spread + abs(self.limit - self.start) * self.spread_rate
 
@@ -217,7 +217,7 @@ def drift(
         raise ModelError("drift: start and limit must differ")
     if np.any(law.spread + law.spread_rate == 0):
         raise ModelError("drift: spread or spread_rate must be positive")
-    if np.any(law.closing() < 0):
+    if np.any(law._closing() < 0):
         raise ModelError("drift: the quantity moves away from the limit; check the sign of rate")
     return law
 

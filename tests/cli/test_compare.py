@@ -23,7 +23,15 @@ def test_the_table(compare):
 
 
 def test_json_is_strict_and_a_limit_is_only_a_note(compare, file_of):
-    arguments = file_of(nx.complete_graph(12)), "--source", 0, "--target", 1, "--seconds", 0.1
+    arguments = (
+        file_of(nx.complete_graph(12)),
+        "--source",
+        0,
+        "--target",
+        1,
+        "--time-limit-each",
+        0.1,
+    )
     status, output, _ = compare(*arguments, "--methods", "tabular", "--json")
     (row,) = json.loads(output, parse_constant=pytest.fail)
     assert (status, row["seconds"], row["agrees"], row["note"]) == (0, None, None, "over 0.1 s")

@@ -83,7 +83,7 @@ def test_long_lists_are_cut_short(explain):
         (["--keep", "x1"], "not keep"),
         (["--method", "substitution", "--over", "cuts"], "--over does not apply"),
         (["--max-steps", "-1"], "zero or more"),
-        (["--seconds", "nan"], "seconds must be"),
+        (["--time-limit", "nan"], "zero or more"),
     ],
 )
 def test_bad_input(explain, arguments, message):
@@ -94,7 +94,7 @@ def test_bad_input(explain, arguments, message):
 
 def test_the_time_limit(explain, file_of):
     path = file_of(nx.complete_graph(12))
-    status, _, errors = explain(path, "--source", 0, "--target", 1, "--seconds", 0.1)
+    status, _, errors = explain(path, "--source", 0, "--target", 1, "--time-limit", 0.1)
     assert status == 3
     assert "engine" in errors
-    assert "--seconds" in errors
+    assert "--time-limit" in errors

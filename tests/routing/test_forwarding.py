@@ -34,19 +34,21 @@ def test_the_handbook_s_banded_network():
 
 def test_the_handbook_s_local_routing():
     expected = reference("textbook")["local_routing"]["reliability"]
-    assert lvm.reliability(lvm.from_routing(banded(4), 5, 1), 0.9) == relatively(expected)
+    assert lvm.reliability(lvm.from_routing(banded(4), 5, 1, routing="local"), 0.9) == relatively(
+        expected
+    )
 
 
 def test_default_lists_prefer_few_hops_and_avoid_dead_ends():
     G = nx.DiGraph(["sx", "sa", "ab", "bt", "sb"])
-    assert lvm.reliability(lvm.from_routing(G, "s", "t"), 0.5) == 0.25 + 0.0625
-    blind = lvm.from_routing(G, "s", "t", priorities={"s": ["x", "b"]})
+    assert lvm.reliability(lvm.from_routing(G, "s", "t", routing="local"), 0.5) == 0.25 + 0.0625
+    blind = lvm.from_routing(G, "s", "t", priorities={"s": ["x", "b"]}, routing="local")
     assert lvm.reliability(blind, 0.5) == 0.125
 
 
 def test_it_is_a_system_like_any_other():
     G = nx.DiGraph(["sa", "sb", "at", "bt"])
-    system = pickle.loads(pickle.dumps(lvm.from_routing(G, "s", "t")))
+    system = pickle.loads(pickle.dumps(lvm.from_routing(G, "s", "t", routing="local")))
     p = {**dict.fromkeys(G.edges, 0.75), ("a", "t"): 0.25}
     # The link to the worse relay does harm by working.
     assert lvm.importance(system, p).significance["s", "a"] == 0.25 - 0.75**2
@@ -58,14 +60,19 @@ def test_it_is_a_system_like_any_other():
 def test_two_way_links_are_directed_by_the_lists_or_by_a_tree():
     bridge = nx.Graph(["sa", "sb", "ab", "at", "bt"])
     priorities = {"s": ["a", "b"], "a": ["t", "b"], "b": ["t"]}
-    system = lvm.from_routing(bridge, "s", "t", priorities=priorities)
+    system = lvm.from_routing(bridge, "s", "t", priorities=priorities, routing="local")
     assert lvm.reliability(system, 0.5) == 0.5 * 0.625 + 0.25 * 0.5
-    assert lvm.reliability(lvm.from_routing(nx.balanced_tree(2, 3), 7, 14), 0.5) == 0.5**6
+    assert (
+        lvm.reliability(lvm.from_routing(nx.balanced_tree(2, 3), 7, 14, routing="local"), 0.5)
+        == 0.5**6
+    )
 
 
 def test_a_node_with_no_list_may_take_the_long_way_round():
     ring = nx.cycle_graph("tsabc")
-    system = lvm.from_routing(ring, "s", "t", priorities={"a": ["b"], "b": ["c"], "c": ["t"]})
+    system = lvm.from_routing(
+        ring, "s", "t", priorities={"a": ["b"], "b": ["c"], "c": ["t"]}, routing="local"
+    )
     assert lvm.reliability(system, 0.5) == 0.5 + 0.5**5
 
 
@@ -77,7 +84,7 @@ def test_a_message_at_its_target_or_with_no_way_there(rule):
 
 
 def test_a_long_network_does_not_recurse():
-    system = lvm.from_routing(nx.path_graph(2000, nx.DiGraph), 0, 1999)
+    system = lvm.from_routing(nx.path_graph(2000, nx.DiGraph), 0, 1999, routing="local")
     assert lvm.reliability(system, 0.999) == relatively(0.999**1999, 1e-10)
 
 
@@ -98,4 +105,4 @@ def test_a_long_network_does_not_recurse():
 )
 def test_bad_input(options, message):
     with pytest.raises(lvm.ModelError, match=message):
-        lvm.from_routing(**{"G": banded(2), "source": 5, "target": 1} | options)
+        lvm.from_routing(**{"G": banded(2), "source": 5, "target": 1, "routing": "local"} | options)

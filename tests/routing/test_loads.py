@@ -83,7 +83,9 @@ def test_the_handbook_s_loads():
 def test_nodes_and_links_need_no_list_of_paths():
     G = banded(2, 45)  # over a billion paths
     loads = lvm.route_loads(G, 45, 1, 0.9, routing="local")
-    assert loads.nodes[1] == relatively(lvm.reliability(lvm.from_routing(G, 45, 1), 0.9))
+    assert loads.nodes[1] == relatively(
+        lvm.reliability(lvm.from_routing(G, 45, 1, routing="local"), 0.9)
+    )
     with lvm.limits(seconds=0.05), pytest.raises(lvm.LimitError, match="nodes or links"):
         loads.paths.sum()
 

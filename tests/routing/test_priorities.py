@@ -34,7 +34,7 @@ def test_neighbour_knowledge_needs_other_lists_than_local(method):
     # Node a looks better, but is only chosen blindly once its direct link is known to be down.
     G = nx.DiGraph(["sa", "sb", "at", "bc", "ct"])
     p = {**dict.fromkeys(G.edges, 0.5), ("a", "t"): 0.75}
-    assert lvm.best_priorities(G, "s", "t", p).priorities["s"] == ["a", "b"]
+    assert lvm.best_priorities(G, "s", "t", p, routing="local").priorities["s"] == ["a", "b"]
     best = lvm.best_priorities(G, "s", "t", p, routing="neighbour", method=method)
     assert (best.priorities["s"], best.method) == (["b", "a"], method)
     assert best.reliability == 0.375 + 0.625 * 0.125
@@ -43,24 +43,28 @@ def test_neighbour_knowledge_needs_other_lists_than_local(method):
 def test_a_shared_element_changes_the_best_order():
     G = nx.DiGraph(["sa", "sb", "at", "bt"])
     G.edges["s", "b"]["element"] = G.edges["b", "t"]["element"] = "duct"
-    best = lvm.best_priorities(G, "s", "t", {("s", "a"): 0.5, ("a", "t"): 0.75, "duct": 0.5})
+    best = lvm.best_priorities(
+        G, "s", "t", {("s", "a"): 0.5, ("a", "t"): 0.75, "duct": 0.5}, routing="local"
+    )
     assert (best.priorities["s"], best.reliability) == (["b", "a"], 0.5 + 0.5 * 0.375)
 
 
 def test_tiny_chances_of_loss_are_told_apart():
     G = nx.DiGraph(["sa", "sb", "at", "bt"])
-    best = lvm.best_priorities(G, "s", "t", q={**dict.fromkeys(G.edges, 1e-20), ("b", "t"): 1e-30})
+    best = lvm.best_priorities(
+        G, "s", "t", q={**dict.fromkeys(G.edges, 1e-20), ("b", "t"): 1e-30}, routing="local"
+    )
     assert best.priorities["s"] == ["b", "a"]
     assert best.unreliability == relatively(1e-30 + 2e-40)
 
 
 def test_large_networks_are_exact_under_local_knowledge_and_labelled_otherwise():
-    assert lvm.best_priorities(banded(3, 500), 500, 1, 0.9).method == "exact"
+    assert lvm.best_priorities(banded(3, 500), 500, 1, 0.9, routing="local").method == "exact"
     G = banded(3, 9)
     best = lvm.best_priorities(G, 9, 1, 0.7, routing="neighbour")
     assert best.method == "heuristic"
     assert best.reliability == relatively(lvm.reliability(best.system, 0.7))
-    assert best.reliability >= lvm.best_priorities(G, 9, 1, 0.7).reliability
+    assert best.reliability >= lvm.best_priorities(G, 9, 1, 0.7, routing="local").reliability
 
 
 def test_an_exact_search_obeys_limits():
@@ -70,4 +74,4 @@ def test_an_exact_search_obeys_limits():
 
 def test_an_unknown_method_is_refused():
     with pytest.raises(lvm.ModelError, match="not 'greedy'"):
-        lvm.best_priorities(banded(2), 5, 1, 0.9, method="greedy")
+        lvm.best_priorities(banded(2), 5, 1, 0.9, method="greedy", routing="local")

@@ -1,6 +1,6 @@
 """Pictures. Each takes a Matplotlib axis as `ax`, or makes one, and returns it.
 
-This package is `lvm.plot`. Matplotlib is imported when a picture is first drawn.
+Matplotlib is imported when a picture is first drawn.
 """
 
 from lvm.report.plots.bound_curves import bounds
