@@ -111,6 +111,12 @@ class Topology:
     targets: tuple[int, ...]
     need: int
 
+    @property
+    def joins_terminals(self) -> bool:
+        """Whether the one source only stands for the first of some terminals."""
+        whole = self.need == len(self.targets) > 1
+        return whole and len(self.sources) == 1 and self.sources[0] in self.targets
+
 
 class Network(Expression):
     """True when the demand of its topology is met over working nodes and links.

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     import networkx as nx
     from matplotlib.axes import Axes
 
-_NAMED_NODES = 60
+_NAMED_NODES, _NAMED_PARTS = 60, 20
 # Values that span this ratio get a logarithmic scale, of at most this many decades.
 _WIDE, _DECADES = 100, 6
 
@@ -85,6 +85,8 @@ def draw(ax: Axes, sketch: Sketch, places: Places, numbers: Floats, title: str) 
     colours[:count][~coloured] = 1.0
     sizes = scale**2 * np.where(coloured, 110 + 110 * strengths[:count], 50)
     _draw_nodes(ax, sketch, places, colours[:count], sizes)
+    named = _landmarks(sketch, places, strengths)
+    _name_nodes(ax, [caption(sketch.nodes[at], 20) for at in named], places[named])
     ax.set_aspect("equal", adjustable="datalim")
     ax.margins(0.08)
     ax.set_axis_off()
@@ -166,9 +168,20 @@ def _draw_nodes(ax: Axes, sketch: Sketch, places: Places, colours: Floats, sizes
             keys.append(ax.scatter([], [], 40, "white", marker=marker, label=names[role], **edge))
     if keys:
         ax.legend(handles=keys, loc="upper left", bbox_to_anchor=(0, 0), ncols=2, frameon=False)
-    named = np.flatnonzero(roles) if len(places) > _NAMED_NODES else np.arange(len(places))
-    if len(places) <= _NAMED_NODES or len(named) <= 10:
-        _name_nodes(ax, [caption(sketch.nodes[at], 20) for at in named], places[named])
+
+
+def _landmarks(sketch: Sketch, places: Places, strengths: Floats) -> list[int]:
+    """The nodes to name. In a large network: a few terminals, and those at the strongest parts."""
+    if len(places) <= _NAMED_NODES:
+        return list(range(len(places)))
+    terminals = sorted({*sketch.sources, *sketch.targets})
+    named = terminals if len(terminals) <= 10 else []
+    gap = max(np.ptp(places.real), np.ptp(places.imag)) / 20
+    for part in np.argsort(-strengths, kind="stable")[:_NAMED_PARTS].tolist():
+        for at in [part] if part < len(places) else sketch.links[part - len(places)][:2]:
+            if strengths[part] > 0.5 and (abs(places[named] - places[at]) > gap).all():
+                named.append(at)
+    return named
 
 
 def _name_nodes(ax: Axes, names: list[str], places: Places) -> None:
