@@ -21,6 +21,8 @@ T = TypeVar("T")
 _NODES = 16
 # So many nodes integrate a decay over this many of its time constants to the last digits.
 _DECAYS = 12
+# They do so too on a panel that ends this many times later than it starts.
+_GROWTH = 3.0
 _MOST_TESTS = 20_000
 _MOST_NUMBERS = 2**24
 # Moments closer than this share of the period are one, and differ only by rounding.
@@ -71,9 +73,9 @@ def gauss_rule(count: int) -> tuple[Floats, Floats]:
 
 
 def graded_rule(length: float, pace: float) -> tuple[Floats, Floats]:
-    """Nodes and weights on [0, length] for decays of any rate up to `pace`: panels double."""
-    halvings = math.ceil(math.log2(min(max(length * pace / _DECAYS, 1), 1e300)))
-    edges = np.append(0.0, length * 0.5 ** np.arange(halvings, -1, -1))
+    """Nodes and weights on [0, length] for decays of any rate up to `pace`: panels widen."""
+    splits = math.ceil(math.log(min(max(length * pace / _DECAYS, 1), 1e300), _GROWTH))
+    edges = np.append(0.0, length / _GROWTH ** np.arange(splits, -1, -1))
     nodes, weights = gauss_rule(_NODES)
     widths = np.diff(edges)[:, None]
     return (edges[:-1, None] + widths * nodes).ravel(), (widths * weights).ravel()
