@@ -64,6 +64,12 @@ class Markov(ChainBlock):
         states, rates = rate_matrix(start, self.transitions)
         return Chain(rates, np.array([state in self.up for state in states]))
 
+    @cached_property
+    def _comes_back(self) -> bool:
+        """Whether some outage ends, as it may also in a chain that has no long run."""
+        up = self._chain.up
+        return bool(self._chain.rates[~up][:, up].any())
+
     def _find_long_run(self) -> None:
         inside, *others = closed_classes(self._chain.rates)
         rates, up = self._chain.rates[inside][:, inside], self._chain.up[inside]

@@ -13,6 +13,7 @@ from lvm.formats.reading import read_graph
 from lvm.formats.text import path_name
 from lvm.model.errors import ModelError
 from lvm.model.expression import Network
+from lvm.model.restored import STAYING_DOWN
 from lvm.model.system import System, structure_of
 from lvm.report.page import write_page
 from lvm.report.summary import Summary
@@ -40,6 +41,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.method != "exact":
         methods.approximate(system, arguments)
         return
+    warnings.filterwarnings("ignore", STAYING_DOWN)  # the summary says so itself
     summary = Summary(system, inputs.probabilities_from(arguments), patient=arguments.sets)
     if arguments.json:
         from lvm.report.strict_json import write_summary

@@ -122,7 +122,7 @@ def allocate_redundancy(
     >>> lvm.allocate_redundancy(line, cost={"pump": 3, "valve": 2}, target=0.95).units
     {'pump': 2, 'valve': 2}
     """
-    chances = probabilities(system, p, q, time).single("allocate_redundancy")
+    chances = probabilities(system, p, q, time, outlives=True).single("allocate_redundancy")
     require_monotone(system, "redundancy allocation")
     problem = posed(system, chances, cost, budget, target, (min_units, max_units))
     return Design(problem, solved(problem))

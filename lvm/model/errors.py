@@ -1,5 +1,7 @@
-"""The errors lvm raises, and the wording they share."""
+"""The errors and warnings of lvm, and the wording they share."""
 
+import sys
+import warnings
 from collections.abc import Collection, Hashable, Iterable
 from difflib import get_close_matches
 from itertools import islice
@@ -15,6 +17,14 @@ class ModelError(LvmError, ValueError):
 
 class LimitError(LvmError):
     """Time or memory ran out. The message names the limit and the ways on."""
+
+
+def warn(message: str) -> None:
+    """Warn at the user's own call, however deep in lvm the cause was met."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("lvm."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 def listing(names: Collection[Hashable], most: int = 5) -> str:

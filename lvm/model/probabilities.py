@@ -22,6 +22,7 @@ from lvm.model.data import (
     refuse_as_block,
 )
 from lvm.model.errors import ModelError, listing
+from lvm.model.restored import warn_of_staying_down
 from lvm.model.roster import Roster, is_mapping
 from lvm.model.schedule import Calendar, on_calendar, require_independent
 from lvm.model.system import System, everyone, roster_of
@@ -77,7 +78,13 @@ class Probabilities:
 
 
 def probabilities(
-    system: System, p: Any = None, q: Any = None, time: Any = None, *, averaged: bool = False
+    system: System,
+    p: Any = None,
+    q: Any = None,
+    time: Any = None,
+    *,
+    averaged: bool = False,
+    outlives: bool = False,
 ) -> Probabilities:
     """Resolve the arguments that every analysis takes.
 
@@ -85,6 +92,8 @@ def probabilities(
     system's own data fill the rest. Without a time, a repairable element counts with its
     long-run availability; with one it is refused, as that could mean two things.
     Several inspected elements are refused, unless the asker's answer can be `averaged`.
+    With a time, a repaired block draws a warning unless it is in series; and even then if the
+    answer `outlives` the system's own outage, by looking at its loads or at added reserves.
     """
     roster = roster_of(system)
     times = None if time is None else checked_times(time)
@@ -105,6 +114,7 @@ def probabilities(
     models = models_of(roster, [name for name in roster.names if name not in pairs])
     if times is not None:
         pairs |= _each(models, lambda name, model: survival(name, model, times))
+        warn_of_staying_down(system, models, even_in_series=outlives)
         return _assemble([pairs[name] for name in roster.names], shapes)
     pairs |= _each(models, long_run)
     data = _assemble([pairs[name] for name in roster.names], shapes)

@@ -214,7 +214,7 @@ def _element_figures(system: System, p: Any, q: Any, time: Any) -> SteadyState:
     """Each element's chances and frequency, which at a given time is unknown."""
     if time is None:
         return steady_state(system, p, q)
-    works, fails = probabilities(system, p, q, time).single("load_points")
+    works, fails = probabilities(system, p, q, time, outlives=True).single("load_points")
     return SteadyState(works, fails, np.full_like(works, math.nan), in_hours=False)
 
 

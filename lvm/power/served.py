@@ -87,7 +87,7 @@ def served_distribution(
     cutoff = fixed("cutoff", q=cutoff).q
     system, nodes = supply_system(G, source, targets, failing)
     whole, unit = in_whole_units(_rounded(_weights(G, nodes, weight), weight, resolution))
-    works, fails = probabilities(system, p, q, time).single("served_distribution")
+    works, fails = probabilities(system, p, q, time, outlives=True).single("served_distribution")
     service = Service(G, system, whole, routing, priorities, through)
     found = service.distribution(works, fails, cutoff)
     totals, chances = found or Supply(system, works, fails, None).distribution(whole, cutoff)

@@ -6,6 +6,7 @@ from typing import Any
 
 from lvm.model.data import Alternating, Fixed, Law, Repairable, nominal
 from lvm.model.errors import ModelError, listing
+from lvm.model.restored import staying_down
 from lvm.model.system import System, roster_of
 from lvm.temporal.lifetime import mttf
 from lvm.temporal.outage import first_outage
@@ -50,13 +51,8 @@ class Timing:
 
     def warning(self) -> str | None:
         """Says where the data are likely to mean something else than was intended."""
-        if self.ageing and (
-            restored := [name for name, m in self._models.items() if isinstance(m, Alternating)]
-        ):
-            return (
-                f"Once down, {listing(restored, 3)} stay{'s' * (len(restored) == 1)} down in these "
-                "figures. For the long run with every repair, leave out the time."
-            )
+        if self.ageing and (caveat := staying_down(self._system, self._models)):
+            return caveat
         # A rate a year beside a time in hours often makes repairs outlast lives.
         odd: list[Hashable] = [
             name

@@ -19,6 +19,7 @@ from lvm.model.probabilities import (
     probabilities,
     survival,
 )
+from lvm.model.restored import warn_of_staying_down
 from lvm.model.system import System, roster_of
 from lvm.temporal.quadrature import GRID, area, first_time
 from lvm.temporal.tails import mended
@@ -33,6 +34,9 @@ def mttf(system: System) -> float:
     Elements need a lifetime law or a probability, which holds for all time. The result is
     infinite if the system may never fail or its tail is too heavy. If a failure can make the
     system work again, it is the mean of the whole time spent working.
+
+    A repaired block that has gone down stays down here, with a warning unless it is in series.
+    The mean of `first_outage` counts its return.
 
     Examples
     --------
@@ -166,6 +170,7 @@ def _distinct(models: dict[Hashable, Model]) -> dict[int, tuple[Hashable, Model]
 
 def _for_all_time(system: System) -> System:
     laws = _laws(system)
+    warn_of_staying_down(system, laws)  # a mended law does not tell that it was a block
     watch = Watch("reading the laws", "let equal elements share one law", every=16)
     safe = {}
     for key, (name, law) in _distinct(laws).items():

@@ -65,6 +65,7 @@ def test_a_scheme_of_one_link_equals_availability(block):
 
 
 @each([*LIVING, blocks.Standby(failure_rate=0.1)])
+@pytest.mark.filterwarnings("ignore:Once down")
 def test_with_a_time_a_block_is_its_first_outage(block):
     system, chain_down = system_of(block, LAW), -math.expm1(-8)
     down = block.cdf(8) * chain_down
@@ -92,6 +93,36 @@ def test_being_up_is_never_mixed_with_having_had_no_outage(block):
         lvm.reliability(system_of(block), time=5)
 
 
+@each([*LIVING, blocks.Markov(transitions=[(1, 0, 1), (0, 1, 1), (1, "lost", 0.1)], up=[1])])
+@pytest.mark.parametrize(
+    "ask",
+    [
+        lambda block: lvm.reliability(lvm.parse("c & (a | b)").with_data(block), time=5),
+        lambda block: lvm.mttf(lvm.parse("a | b").with_data(block)),
+        lambda block: lvm.hazard(system_of(block, LAW), 5),
+        lambda block: lvm.load_points(ring(block, LAW), sources=0, time=5),
+        lambda block: lvm.allocate_redundancy(
+            lvm.parse("a").with_data(block), time=5, cost=1, budget=2
+        ),
+    ],
+)
+def test_a_repaired_block_with_a_reserve_warns_at_the_call(block, ask):
+    with pytest.warns(UserWarning, match="down in these figures.*first_outage") as caught:
+        ask(block)
+    assert {warning.filename for warning in caught} == {__file__}
+
+
+@pytest.mark.filterwarnings("error")
+def test_no_warning_where_staying_down_is_exact():
+    for series in lvm.parse("a & b"), lvm.from_graph(nx.star_graph(3), 1, [2, 3]):
+        system = series.with_data(MARKOV)
+        assert lvm.reliability(system, time=5) == relatively(lvm.first_outage(system).sf(5), 1e-9)
+    lvm.mttf(lvm.parse("a & (b | c)").with_data(LAW).with_data({"a": STANDBY}))
+    lvm.mttf(lvm.parse("a | b").with_data(blocks.Standby(failure_rate=0.1)))
+    lvm.reliability(lvm.parse("a | b").with_data(STANDBY), {"a": 0.5, "b": 0.5}, time=5)
+
+
+@pytest.mark.filterwarnings("ignore:Once down")
 def test_a_summary_says_that_a_repaired_block_stays_down():
     assert (
         "stay down" in Summary(lvm.parse("a | b").with_data(STANDBY), {"time": 5}).timing.warning()

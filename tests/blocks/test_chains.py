@@ -102,7 +102,8 @@ def test_first_outage_of_a_system_against_the_joint_chain(switch_time):
     law = lvm.first_outage(system)
     assert law.mean() == relatively(chain.mean_life(), 1e-5)
     assert law.sf(30) == relatively(chain.no_outage(30), 1e-5)
-    assert lvm.reliability(system.given({"c": True}), time=30) < law.sf(30)
+    with pytest.warns(UserWarning, match="stay down"):
+        assert lvm.reliability(system.given({"c": True}), time=30) < law.sf(30)
 
 
 def test_hot_spares_with_a_crew_each_are_independent_elements():
