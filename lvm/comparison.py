@@ -21,9 +21,9 @@ from lvm.boolean.methods import METHODS
 from lvm.engine.family import minimal_cuts, minimal_paths
 from lvm.engine.probability import reliability, unreliability
 from lvm.graph.cuts import CUT_METHODS, find_cuts
-from lvm.graph.expansion import check_method
 from lvm.graph.paths import PATH_METHODS, find_paths
 from lvm.model.budget import current_budget, limits
+from lvm.model.checks import check_choice
 from lvm.model.errors import LimitError, ModelError
 from lvm.model.probabilities import probabilities
 from lvm.model.system import System, checked, roster_of, structure_of
@@ -164,7 +164,7 @@ def _methods(methods: Any, find: str) -> dict[str, Method]:
         several = isinstance(methods, Iterable) and not isinstance(methods, str)
         names = list(methods) if several else [methods]
     for name in names:
-        check_method(name, list(known), find)
+        check_choice(f"{find} method", name, known)
     labelled = methods if isinstance(methods, Mapping) else {name: name for name in names}
     if not labelled:
         raise ModelError("there must be at least one method to compare")

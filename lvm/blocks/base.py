@@ -2,8 +2,6 @@
 
 import math
 from collections.abc import Callable
-from decimal import Decimal
-from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -83,41 +81,6 @@ class Block:
             if name in ("mean_up_time", "mean_down_time"):
                 raise AttributeError(self._no_long_run())
             raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
-
-
-def not_negative(what: str, value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real | Decimal):
-        raise ModelError(f"{what} must be a number, not {value!r}")
-    try:
-        number = float(value)
-    except OverflowError:
-        raise ModelError(f"{what} is too large") from None
-    if not 0 <= number < math.inf:
-        raise ModelError(f"{what} = {value} must be finite and not negative")
-    return number
-
-
-def positive(what: str, value: Any) -> float:
-    if not (number := not_negative(what, value)):
-        raise ModelError(f"{what} = {value} must be positive")
-    return number
-
-
-def share(what: str, value: Any) -> float:
-    if (number := not_negative(what, value)) > 1:
-        raise ModelError(f"{what} = {value} must be between 0 and 1")
-    return number
-
-
-def whole(what: str, value: Any) -> int:
-    if not (number := not_negative(what, value)).is_integer():
-        raise ModelError(f"{what} = {value} must be a whole number")
-    return int(number)
-
-
-def counting(what: str, value: Any) -> int:
-    positive(what, value)
-    return whole(what, value)
 
 
 def duration_law(what: str, value: Any) -> Law:

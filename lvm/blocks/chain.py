@@ -17,8 +17,7 @@ from lvm.blocks.base import Block
 from lvm.model.budget import Watch
 from lvm.model.data import Floats
 from lvm.model.errors import LimitError
-from lvm.model.probabilities import checked_times
-from lvm.temporal.lifetime import plain
+from lvm.model.probabilities import checked_times, plain
 
 Move = tuple[Hashable, Hashable, float]
 Flags = NDArray[np.bool_]

@@ -6,8 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from lvm.blocks.base import Block, counting, duration_law, not_negative, positive
+from lvm.blocks.base import Block, duration_law
 from lvm.model.budget import Watch
+from lvm.model.checks import counting, not_negative, positive
 from lvm.model.data import Floats, Law
 from lvm.model.errors import LimitError, ModelError
 from lvm.model.probabilities import survival

@@ -6,16 +6,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from lvm.blocks.base import (
-    Block,
-    counting,
-    duration_law,
-    not_negative,
-    positive,
-    require_test_time,
-)
+from lvm.blocks.base import Block, duration_law, require_test_time
 from lvm.blocks.chain import MOST_STATES, ChainBlock
 from lvm.model.budget import Watch
+from lvm.model.checks import counting, not_negative, positive
 from lvm.model.data import Exponential, Floats, Law
 from lvm.model.errors import ModelError
 from lvm.temporal.laws import ExponentialMixture

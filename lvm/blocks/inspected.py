@@ -7,18 +7,12 @@ from typing import Any, Self
 
 import numpy as np
 
-from lvm.blocks.base import (
-    Block,
-    best_interval,
-    not_negative,
-    positive,
-    require_test_time,
-)
+from lvm.blocks.base import Block, best_interval, require_test_time
+from lvm.model.checks import not_negative, positive
 from lvm.model.data import Floats
 from lvm.model.errors import ModelError
-from lvm.model.probabilities import checked_times
+from lvm.model.probabilities import checked_times, plain
 from lvm.model.schedule import Schedule, graded_rule
-from lvm.temporal.lifetime import plain
 
 
 @dataclass(frozen=True, kw_only=True)

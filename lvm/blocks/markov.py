@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from lvm.blocks.base import not_negative
 from lvm.blocks.chain import Chain, ChainBlock, closed_classes, rate_matrix, stationary
+from lvm.model.checks import not_negative
 from lvm.model.errors import ModelError, listing
 
 State = str | int

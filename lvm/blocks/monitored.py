@@ -3,14 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
-from lvm.blocks.base import (
-    Block,
-    best_interval,
-    mean_decay,
-    not_negative,
-    positive,
-    require_test_time,
-)
+from lvm.blocks.base import Block, best_interval, mean_decay, require_test_time
+from lvm.model.checks import not_negative, positive
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from lvm.blocks.base import counting, not_negative, positive, share, whole
 from lvm.blocks.chain import (
     MOST_STATES,
     Chain,
@@ -16,6 +15,7 @@ from lvm.blocks.chain import (
     life_chain,
     rate_matrix,
 )
+from lvm.model.checks import counting, not_negative, positive, share, whole
 from lvm.model.errors import LimitError
 
 # Each spare adds a state of service and one of switching over.

@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from lvm.blocks.base import Block, duration_law, not_negative, positive
+from lvm.blocks.base import Block, duration_law
 from lvm.model.budget import Watch
+from lvm.model.checks import not_negative, positive
 from lvm.model.data import Exponential, Floats, Law
 from lvm.model.errors import LimitError, ModelError
-from lvm.model.probabilities import checked_times, survival
-from lvm.temporal.lifetime import plain
+from lvm.model.probabilities import checked_times, plain, survival
+from lvm.model.schedule import gauss_rule
 from lvm.temporal.quadrature import area
 from lvm.temporal.tails import mended
 
@@ -139,9 +140,9 @@ class ToleratedOutage(Block):
         _require_small(cells, 8 * cells)
         step = longest / cells
         # The mean chance, over each cell, that an outage is still on and will end in time.
-        nodes, weights = np.polynomial.legendre.leggauss(4)
-        times = (np.arange(cells)[:, None] + (nodes + 1) / 2) * step
-        going = self._lasts(times) @ weights / 2 - overrun
+        nodes, weights = gauss_rule(4)
+        times = (np.arange(cells)[:, None] + nodes) * step
+        going = self._lasts(times) @ weights - overrun
         going[0] += (tolerated - overrun * self.allowance) / step - going.sum()
         return _solve_onset(rate, overrun, -np.diff([1 - overrun, *going, 0.0]), step)
 

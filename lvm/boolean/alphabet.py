@@ -10,7 +10,8 @@ from itertools import count
 
 from lvm.boolean.formula import FALSE, TRUE, Formula, all_of, any_of, from_terms, junction, parts
 from lvm.boolean.recursion import Call, each, unwind
-from lvm.boolean.terms import absorb, positions, union
+from lvm.boolean.terms import absorb, union
+from lvm.graph.reach import members
 from lvm.graph.search import network_paths
 from lvm.graph.separation import network_cuts
 from lvm.model import expression
@@ -54,7 +55,7 @@ class Alphabet:
         return 1 << 2 * self.numbers[self.roster.resolve(name)]
 
     def elements(self, term: int, working: bool = True) -> frozenset[Hashable]:
-        return frozenset(self.names[at >> 1] for at in positions(term) if at & 1 != working)
+        return frozenset(self.names[at >> 1] for at in members(term) if at & 1 != working)
 
     def formula(self, structure: Expression, watch: Watch, true: bool = True) -> Formula:
         """The condition for `structure` to be true, or to be false."""
@@ -69,7 +70,7 @@ class Alphabet:
         return System(made[formula], self.roster)
 
     def _leaves(self, literals: int) -> Iterator[Expression]:
-        for at in positions(literals):
+        for at in members(literals):
             leaf = expression.Element(self.names[at >> 1])
             yield expression.negation(leaf) if at & 1 else leaf
 
@@ -146,9 +147,9 @@ class _Translation:
         failing = [operand is not expression.TRUE for operand in network.operands]
         sets = network_paths(network.topology) if true else network_cuts(network.topology, failing)
         terms, others = [], []
-        for members in sets:
-            self._watch(len(members))
-            factors = [operands[member] for member in members]
+        for chosen in sets:
+            self._watch(len(chosen))
+            factors = [operands[member] for member in chosen]
             if all(factor.is_and and not factor.operands for factor in factors):
                 terms.append(union(factor.literals for factor in factors))
             else:

@@ -11,7 +11,7 @@ from lvm.boolean.notation import Notation, Shown
 from lvm.boolean.pieces import MOST_LETTERS, MOST_TERMS, as_formula, literal, too_long, written
 from lvm.boolean.recursion import Call, unwind
 from lvm.boolean.sums import Product, Sum
-from lvm.boolean.terms import positions
+from lvm.graph.reach import members
 
 
 @dataclass(frozen=True, repr=False)
@@ -48,7 +48,7 @@ class _ChanceWriter:
         """A sum of conjunctions, as factors."""
         if total.count > MOST_TERMS:
             return [self.notation.words(f"[a sum of {total.count} products]")]
-        rows = [list(map(self._symbol, positions(term.literals))) for term in total.terms()]
+        rows = [list(map(self._symbol, members(term.literals))) for term in total.terms()]
         text = " + ".join(map(self.notation.product, rows))
         if len(rows) > 1:
             return [self.notation.bracketed(text)]
@@ -110,7 +110,7 @@ class _ChanceWriter:
 
 
 def _lone_literals(mask: int) -> Iterator[Formula]:
-    return (all_of(literals=1 << at) for at in positions(mask))
+    return (all_of(literals=1 << at) for at in members(mask))
 
 
 @dataclass(frozen=True, repr=False)

@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import islice
-from numbers import Integral
 from typing import Any, NamedTuple, overload
 
 import numpy as np
@@ -22,7 +21,7 @@ from lvm.boolean.sums import Arithmetic, Sum
 from lvm.boolean.symbolic import in_symbols
 from lvm.boolean.work import ENGINE, Enough, Work
 from lvm.model.budget import Watch
-from lvm.model.errors import ModelError
+from lvm.model.checks import integer
 from lvm.model.probabilities import probabilities
 from lvm.model.system import System
 
@@ -236,8 +235,7 @@ class Decomposition:
         )
 
     def _page(self, most: int | None) -> list[list[Step]]:
-        if most is not None and (not isinstance(most, Integral) or most < 0):
-            raise ModelError(f"max_steps must be a whole number, zero or more, or None: {most!r}")
+        most = None if most is None else integer("max_steps", most)
         title = f"{method_named(self.method).title}: {self._size_in_words()}"
         alphabet = self._alphabet.lettered()
         steps = self._first_steps(math.inf if most is None else most + 1, alphabet)

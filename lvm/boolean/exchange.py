@@ -7,7 +7,7 @@ from typing import Any
 from lvm.boolean.alphabet import Alphabet, spellings
 from lvm.boolean.formula import parts
 from lvm.boolean.recursion import Call, each, unwind
-from lvm.boolean.terms import positions
+from lvm.graph.reach import members
 from lvm.model import expression
 from lvm.model.budget import Watch
 from lvm.model.errors import ModelError
@@ -185,6 +185,6 @@ def _exported(
     made: dict[object, Any] = {}
     for part in parts(formula):
         watch(1 + len(part.operands))
-        own = [literals[at] for at in positions(part.literals)]
+        own = [literals[at] for at in members(part.literals)]
         made[part] = (and_ if part.is_and else or_)(*own, *(made[inner] for inner in part.operands))
     return made[formula]

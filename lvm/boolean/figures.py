@@ -10,7 +10,8 @@ from lvm.boolean.alphabet import Alphabet
 from lvm.boolean.formula import Formula
 from lvm.boolean.notation import HTML, LATEX, TEXT, Notation, Shown
 from lvm.boolean.pieces import Term, literal
-from lvm.boolean.terms import positions, union
+from lvm.boolean.terms import union
+from lvm.graph.reach import members
 from lvm.model.markup import html_text
 
 # A larger scheme is no help to the eye. This also bounds the recursion that draws it.
@@ -73,13 +74,13 @@ class Scheme(Shown):
         return "\n".join(rows)
 
     def _picture(self, formula: Formula) -> _Picture:
-        names = [literal(at, self._alphabet, TEXT) for at in positions(formula.literals)]
+        names = [literal(at, self._alphabet, TEXT) for at in members(formula.literals)]
         pictures = [_Picture([f"─[{name}]─"], 0) for name in names]
         pictures += map(self._picture, formula.operands)
         return _in_series(pictures) if formula.is_and else _in_parallel(pictures)
 
     def _latex(self, formula: Formula) -> str:
-        names = [literal(at, self._alphabet, LATEX) for at in positions(formula.literals)]
+        names = [literal(at, self._alphabet, LATEX) for at in members(formula.literals)]
         pieces = [rf"{{-}}\boxed{{{name}}}{{-}}" for name in names]
         pieces += map(self._latex, formula.operands)
         if formula.is_and:
@@ -122,7 +123,7 @@ class Table(Shown):
         cross, blank = (r"\times", "") if notation is LATEX else ("×", "·")
         signs = [f"{column.term.coefficient:+}" for column in self.columns]
         rows = [[notation.words("sign"), *(s[0] if s[1:] == "1" else s for s in signs)]]
-        for at in positions(union(self._masks)):
+        for at in members(union(self._masks)):
             crosses = (cross if mask >> at & 1 else blank for mask in self._masks)
             rows.append([literal(at, self._alphabet, notation), *crosses])
         if any(column.joins for column in self.columns):

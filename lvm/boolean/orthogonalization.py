@@ -4,8 +4,9 @@ from collections.abc import Iterable
 
 from lvm.boolean.pieces import Joined, Label
 from lvm.boolean.sums import Product, Sum
-from lvm.boolean.terms import TermIndex, negate, opposite, positions
+from lvm.boolean.terms import TermIndex, negate, opposite
 from lvm.boolean.work import Work
+from lvm.graph.reach import members
 
 
 def orthogonalization(
@@ -57,7 +58,7 @@ def note_term(
     """Record a term, and the earlier terms that need no negating."""
     label, term = Label("K", number + 1), terms[number]
     work.note("term", 0, "{label} = {term}", label=label, term=work.conjunction(term))
-    disjoint = set(positions(index.disjoint_from(term) & (1 << number) - 1))
+    disjoint = set(members(index.disjoint_from(term) & (1 << number) - 1))
     if disjoint:
         wording = "skip {terms}: already disjoint from it"
         work.note("disjoint", 1, wording, terms=_labels(sorted(disjoint)))

@@ -9,7 +9,8 @@ from lvm.boolean.alphabet import Alphabet
 from lvm.boolean.formula import Formula, all_of, junction, parts
 from lvm.boolean.notation import Notation, Shown
 from lvm.boolean.sums import Product
-from lvm.boolean.terms import opposite, positions
+from lvm.boolean.terms import opposite
+from lvm.graph.reach import members
 from lvm.model.system import System
 
 # Shared parts can make a formula far longer on paper than in memory.
@@ -65,7 +66,7 @@ def literal(at: int, alphabet: Alphabet, notation: Notation) -> str:
 
 
 def _literals(mask: int, alphabet: Alphabet, notation: Notation) -> list[str]:
-    return [literal(at, alphabet, notation) for at in positions(mask)]
+    return [literal(at, alphabet, notation) for at in members(mask)]
 
 
 def too_long(notation: Notation) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from lvm.boolean.formula import FALSE, TRUE, Formula, all_of, parts
-from lvm.boolean.terms import positions
+from lvm.graph.reach import members
 from lvm.model.budget import Watch
 
 
@@ -108,7 +108,7 @@ class Arithmetic:
 
     def _product(self, product: Product, values: dict[Sum, Any]) -> Any:
         self.watch()
-        factors = [self._chances[at] for at in positions(product.literals)]
+        factors = [self._chances[at] for at in members(product.literals)]
         for group in product.inverted:
             if group not in self._inverted:
                 self._inverted[group] = self.conjunction(self._pairs(group))[1]
@@ -122,7 +122,7 @@ class Arithmetic:
         return self.multiply(factors)
 
     def _pairs(self, literals: int) -> list[Pair]:
-        return [(self._chances[at], self._chances[at ^ 1]) for at in positions(literals)]
+        return [(self._chances[at], self._chances[at ^ 1]) for at in members(literals)]
 
     def _read_once(self, formula: Formula) -> Pair:
         """An AND is a product, and an OR goes through De Morgan."""

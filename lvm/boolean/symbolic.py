@@ -9,7 +9,7 @@ from typing import Any
 from lvm.boolean.alphabet import spellings
 from lvm.boolean.recursion import Call, each, unwind
 from lvm.boolean.sums import Arithmetic
-from lvm.boolean.terms import positions
+from lvm.graph.reach import members
 from lvm.model.budget import Watch
 from lvm.model.errors import LimitError
 
@@ -111,7 +111,7 @@ def in_symbols(
             monomials = []
             for key, coefficient in expanded.items():
                 watch(32)
-                monomials.append(sympy.Mul(coefficient, *(symbols[at] for at in positions(key))))
+                monomials.append(sympy.Mul(coefficient, *(symbols[at] for at in members(key))))
             return sympy.Add(*monomials)
     leaves = [Factored("symbol", [symbol]) for symbol in symbols]
     factored = compute(_Unexpanded([(p, 1 - p) for p in leaves], watch))

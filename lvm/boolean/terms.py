@@ -7,17 +7,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
+from lvm.graph.reach import members
 from lvm.model.budget import Watch
 
 # Up to here, comparing terms in pairs is quicker than building an index.
 _FEW = 48
-
-
-def positions(mask: int) -> Iterator[int]:
-    while mask:
-        lowest = mask & -mask
-        yield lowest.bit_length() - 1
-        mask ^= lowest
 
 
 def letters(term: int) -> Iterator[int]:
@@ -110,22 +104,22 @@ class TermIndex:
         self._terms = terms
         self._watch = watch
         self._all = (1 << len(terms)) - 1
-        rows = {at: bytearray(len(terms) // 8 + 1) for at in positions(union(terms))}
+        rows = {at: bytearray(len(terms) // 8 + 1) for at in members(union(terms))}
         for number, term in enumerate(terms):
             watch()
-            for at in positions(term):
+            for at in members(term):
                 rows[at][number >> 3] |= 1 << (number & 7)
         self._holders = {at: int.from_bytes(row, "little") for at, row in rows.items()}
 
     def holding(self, term: int) -> int:
         """The terms that hold every literal of `term`."""
         found = self._all
-        for at in positions(term):
+        for at in members(term):
             found &= self._holders[at]
         return found
 
     def disjoint_from(self, term: int) -> int:
-        return union(self._holders.get(at, 0) for at in positions(opposite(term)))
+        return union(self._holders.get(at, 0) for at in members(opposite(term)))
 
     def remainders(self, number: int) -> dict[int, int]:
         """What is left of the earlier terms once term `number` is true, and whose each is.

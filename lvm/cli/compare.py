@@ -3,11 +3,12 @@
 import argparse
 import math
 import sys
-import warnings
 from typing import Any
 
 from lvm.cli import inputs
 from lvm.comparison import compare
+from lvm.model.errors import warn
+from lvm.model.markup import plain_text
 from lvm.report import text
 from lvm.report.strict_json import encode
 
@@ -69,9 +70,9 @@ def run(arguments: argparse.Namespace) -> None:
         print("[\n  " + ",\n  ".join(map(encode, rows)) + "\n]")
     else:
         headings = _HEADINGS | ({} if "reliability" in table else {"terms": arguments.find.title()})
-        print(text.printable(inputs.title_from(arguments)), "", *_lines(rows, headings), sep="\n")
+        print(plain_text(inputs.title_from(arguments)), "", *_lines(rows, headings), sep="\n")
     if differing := [row["method"] for row in rows if row["agrees"] is False]:
-        warnings.warn(f"these methods disagree: {', '.join(differing)}", stacklevel=1)
+        warn(f"these methods disagree: {', '.join(differing)}")
         sys.exit(DISAGREEMENT)
 
 
@@ -98,4 +99,4 @@ def _cell(key: str, row: dict[str, Any]) -> str:
         return text.probability(value, row[_COMPLEMENTS[key]] or 0)
     if key in ("seconds", "memory_mb"):
         return f"{value:.{max(0, 2 - math.floor(math.log10(value or 1)))}f}"
-    return text.printable(value)
+    return plain_text(value)

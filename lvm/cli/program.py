@@ -12,7 +12,7 @@ from lvm.cli import analyze, compare, cuts, explain, importance, inputs, load_po
 from lvm.cli.progress import progress
 from lvm.model.budget import limits
 from lvm.model.errors import LimitError, LvmError
-from lvm.report.text import printable
+from lvm.model.markup import plain_text
 
 # A command is a module with a docstring, `add_arguments(parser)` and `run(arguments)`.
 COMMANDS = {
@@ -101,7 +101,7 @@ def _warn(message: object) -> None:
 
 
 def _say(message: str, status: int) -> int:
-    print(f"{PROGRAM}: {printable(message)}", file=sys.stderr)
+    print(f"{PROGRAM}: {plain_text(message)}", file=sys.stderr)
     return status
 
 

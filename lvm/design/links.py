@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from lvm.design.problem import posed
 from lvm.design.redundancy import Design
 from lvm.design.solving import solved
-from lvm.model.data import Fixed, from_attributes
+from lvm.model.attributes import from_attributes
+from lvm.model.data import Fixed
 from lvm.model.errors import ModelError, suggestion
 from lvm.model.expression import TRUE, Element, Link, Network, all_of
 from lvm.model.network import from_graph

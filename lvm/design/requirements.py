@@ -14,10 +14,11 @@ from lvm.design.least_cost import LeastCost
 from lvm.design.problem import by_element, checked_target
 from lvm.design.scaling import Requirement
 from lvm.engine.effects import require_monotone
-from lvm.importance.measures import element_index
+from lvm.model.checks import check_choice
 from lvm.model.data import Floats
-from lvm.model.errors import ModelError, listing, suggestion
-from lvm.model.probabilities import probabilities
+from lvm.model.errors import ModelError, listing
+from lvm.model.index import element_index
+from lvm.model.probabilities import log_chance, probabilities
 from lvm.model.system import System, checked, roster_of
 
 if TYPE_CHECKING:
@@ -113,11 +114,7 @@ def allocate_requirement(
 
 
 def _check_method(method: str, **arguments: Any) -> None:
-    if not isinstance(method, str) or method not in _METHODS:
-        raise ModelError(
-            f"there is no method {method!r}{suggestion(method, _METHODS)}; "
-            f"choose from {', '.join(_METHODS)}"
-        )
+    check_choice("method", method, _METHODS)
     for name, value in arguments.items():
         if value is not None and name not in _METHODS[method]:
             users = " or ".join(repr(other) for other in _METHODS if name in _METHODS[other])
@@ -126,8 +123,7 @@ def _check_method(method: str, **arguments: Any) -> None:
 
 def _today(system: System, p: Any, q: Any, time: Any) -> Floats:
     works, fails = probabilities(system, p, q, time).single("allocate_requirement")
-    with np.errstate(divide="ignore"):
-        return np.where(fails < 0.5, -np.log1p(-fails), -np.log(works)) + 0.0
+    return np.asarray(0.0 - log_chance(works, fails))
 
 
 def _positive(

@@ -1,7 +1,6 @@
 """Solves a redundancy problem: exactly if `limits` allow, else as well as can be proved."""
 
 import math
-import warnings
 from collections import deque
 from typing import NamedTuple
 
@@ -15,7 +14,7 @@ from lvm.design.search import BudgetSearch, TargetSearch
 from lvm.engine.guard import guarded
 from lvm.engine.parts import whole
 from lvm.model.budget import current_budget, limits
-from lvm.model.errors import LimitError, ModelError
+from lvm.model.errors import LimitError, ModelError, warn
 
 # The share of a time limit spent on the whole curve. The rest is for the one design asked for.
 _FOR_THE_CURVE = 0.6
@@ -29,7 +28,7 @@ class Solution(NamedTuple):
 
 
 def solved(problem: Problem) -> Solution:
-    """Warns, at the caller of the public function that calls this, if the answer is not exact."""
+    """Warns if the answer is not exact."""
     whole(problem.system)  # a system too large to compile has no design to fall back on
     room = problem.room if problem.target is None else _room_for(problem, problem.target.enough)
     menus = _fitting(problem, room)
@@ -38,7 +37,7 @@ def solved(problem: Problem) -> Solution:
             curve = exact_curve(problem.system, menus, room)
     except LimitError:
         solution = _best_in_time(problem, Choices(whole(problem.system), menus, room))
-        warnings.warn(_caveat(problem, solution.gap), stacklevel=3)
+        warn(_caveat(problem, solution.gap))
         return solution
     return Solution(_up_to_target(problem, curve), 0.0, complete=True)
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from lvm.formats.graphs import reading_watch
 from lvm.formats.text import TextFile, number
-from lvm.model.data import Model, from_parameters
+from lvm.model.attributes import from_parameters
+from lvm.model.data import Model
 from lvm.model.errors import listing, suggestion
 from lvm.model.expression import Element, Expression, at_least, element_names
 from lvm.model.roster import Roster

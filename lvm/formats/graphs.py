@@ -7,8 +7,8 @@ from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from lvm.formats.text import number
+from lvm.model.attributes import DATA_ATTRIBUTES
 from lvm.model.budget import Watch
-from lvm.model.data import DATA_ATTRIBUTES
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -14,10 +14,11 @@ from lvm.formats.tables.data import data_table
 from lvm.formats.tables.options import TableOptions
 from lvm.formats.tables.table import Table
 from lvm.formats.text import number
-from lvm.model.data import DATA_ATTRIBUTES, Fixed, as_model, from_parameters
+from lvm.model.attributes import DATA_ATTRIBUTES, from_parameters
+from lvm.model.checks import check_graph
+from lvm.model.data import Fixed, as_model
 from lvm.model.errors import ModelError, suggestion
 from lvm.model.roster import is_mapping
-from lvm.power.grid import check_graph
 
 if TYPE_CHECKING:
     import networkx as nx

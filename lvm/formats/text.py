@@ -4,14 +4,13 @@ import codecs
 import gc
 import os
 import re
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeAlias
 
-from lvm.model.errors import LimitError, ModelError, suggestion
+from lvm.model.errors import LimitError, ModelError, suggestion, warn
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
@@ -182,10 +181,9 @@ def _decode_unmarked(name: str, content: bytes) -> str:
     if western == cyrillic and (letter := _LETTER.search(text)):
         byte = letter[0].encode("utf-8", "surrogateescape")
         line = text.count("\n", 0, letter.start()) + 1
-        warnings.warn(
+        warn(
             f"{name}, line {line}: read {byte.decode('cp1252')!r} as in Windows-1252, but it is "
-            f"{byte.decode('cp1251')!r} in Windows-1251: give --encoding (encoding= in Python)",
-            stacklevel=2,
+            f"{byte.decode('cp1251')!r} in Windows-1251: give --encoding (encoding= in Python)"
         )
     if cyrillic > western:
         return content.decode("cp1251", "replace")

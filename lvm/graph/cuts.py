@@ -3,9 +3,10 @@
 from collections.abc import Hashable
 
 from lvm.graph.dualization import dualize
-from lvm.graph.expansion import check_method, expand, minimal_sets, named, networks_of
+from lvm.graph.expansion import expand, minimal_sets, named, networks_of
 from lvm.graph.reach import members
 from lvm.graph.sums import Algebra
+from lvm.model.checks import check_choice
 from lvm.model.errors import ModelError
 from lvm.model.system import System, checked, structure_of
 
@@ -41,7 +42,7 @@ def find_cuts(system: System, method: str = "auto") -> list[frozenset[Hashable]]
     [['a'], ['b', 'c']]
     """
     names = checked(system).elements
-    check_method(method, ["auto", *CUT_METHODS], "minimal cuts")
+    check_choice("method", method, ["auto", *CUT_METHODS])
     if method == "separation" and not networks_of(system):
         raise ModelError(
             "the method 'separation' needs a network, and this system is a formula: "

@@ -8,7 +8,6 @@ from lvm.graph.search import network_paths
 from lvm.graph.separation import network_cuts
 from lvm.graph.sums import ONE, ZERO, Algebra, Sum
 from lvm.model.budget import Watch
-from lvm.model.errors import ModelError, suggestion
 from lvm.model.expression import (
     And,
     AtLeast,
@@ -102,14 +101,6 @@ def named(
 
 def networks_of(system: System) -> list[Network]:
     return [part for part in walk(structure_of(system)) if isinstance(part, Network)]
-
-
-def check_method(method: object, known: Sequence[str], sets: str) -> None:
-    if not isinstance(method, str) or method not in known:
-        raise ModelError(
-            f"there is no method {method!r} for {sets}{suggestion(method, known)}: "
-            f"choose from {', '.join(known)}"
-        )
 
 
 def _subgoals(part: Expression, works: bool) -> list[_Goal]:

@@ -10,6 +10,7 @@ from lvm.graph import display
 from lvm.graph.expansion import expand, named, networks_of
 from lvm.graph.powers import Row, closed, direct_links, times
 from lvm.graph.sums import ONE, ZERO, Algebra, Sum
+from lvm.model.checks import integer
 from lvm.model.errors import ModelError, suggestion
 from lvm.model.expression import Topology
 from lvm.model.system import System, checked
@@ -110,8 +111,7 @@ class BooleanMatrix:
         return self._like([times(row, other._rows, algebra) for row in self._rows])
 
     def __pow__(self, exponent: int) -> BooleanMatrix:
-        if not isinstance(exponent, Integral) or exponent < 0:
-            raise ModelError(f"a power must be a whole number, zero or more, not {exponent!r}")
+        exponent = integer("a power", exponent)
         if exponent >= len(self._nodes) - 1:
             return self.closure()
         # One factor at a time: squaring would multiply long sums by long sums.

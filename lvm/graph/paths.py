@@ -3,18 +3,11 @@
 from collections.abc import Hashable
 
 from lvm.graph.determinant import paths_by_determinant
-from lvm.graph.expansion import (
-    Solver,
-    check_method,
-    expand,
-    minimal_sets,
-    named,
-    networks_of,
-    paths_by_search,
-)
+from lvm.graph.expansion import Solver, expand, minimal_sets, named, networks_of, paths_by_search
 from lvm.graph.powers import paths_by_powers
 from lvm.graph.substitution import paths_by_substitution
 from lvm.graph.sums import Algebra
+from lvm.model.checks import check_choice
 from lvm.model.errors import ModelError
 from lvm.model.system import System, checked, structure_of
 
@@ -62,7 +55,7 @@ def find_paths(system: System, method: str = "auto") -> list[frozenset[Hashable]
     [[(0, 2)], [(0, 1), (1, 2)]]
     """
     names = checked(system).elements
-    check_method(method, ["auto", *PATH_METHODS], "minimal paths")
+    check_choice("method", method, ["auto", *PATH_METHODS])
     if method not in ("auto", "substitution") and not networks_of(system):
         raise ModelError(
             f"the method {method!r} needs a network, and this system is a formula: "

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from itertools import accumulate
-from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,9 +14,10 @@ from lvm.engine.effects import HARMS, HELPS, effects, require_monotone
 from lvm.engine.family import SetFamily, likeliest, minimal_cuts, minimal_paths, sum_of_products
 from lvm.engine.guard import guarded
 from lvm.importance.points import Point
+from lvm.model.checks import integer
 from lvm.model.data import Floats
 from lvm.model.errors import ModelError
-from lvm.model.probabilities import Probabilities, probabilities
+from lvm.model.probabilities import Probabilities, log_chance, probabilities
 from lvm.model.system import System
 
 if TYPE_CHECKING:
@@ -87,8 +87,8 @@ def _log_of_none(family: SetFamily, chances: Floats, complements: Floats) -> flo
     mean = sum_of_products(family, chances)
     if mean > _UNDERFLOW:
         return -math.inf
+    logs = log_chance(chances, complements)
     with np.errstate(divide="ignore"):
-        logs = np.where(chances < 0.5, np.log(chances), np.log1p(-complements))
         sets = likeliest(family, int(mean / _LIKELY) + 1, logs)
         ranked = np.sort([logs[members].sum() for members in sets])[::-1]
         likely = ranked[ranked > math.log(_LIKELY)]
@@ -133,11 +133,10 @@ def approximations(
     """
     import pandas as pd
 
-    if not isinstance(terms, Integral) or not 1 <= terms <= _MOST_TERMS:
-        raise ModelError(f"terms must be a whole number from 1 to {_MOST_TERMS}, not {terms!r}")
+    terms = integer("terms", terms, 1, _MOST_TERMS)
     _, fails = probabilities(system, p, q, time).single("approximations")
     require_monotone(system, "inclusion-exclusion over cuts")
-    moments = cut_moments(system, fails, int(terms))
+    moments = cut_moments(system, fails, terms)
     # Term k is the mean of C(N, k), a polynomial in the number N of failed cuts.
     signed = [
         (-1) ** (k + 1) * float(np.poly(np.arange(k))[-2::-1] @ moments[:k]) / math.factorial(k)

@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lvm.importance.measures import element_index, ranking
+from lvm.importance.measures import ranking
 from lvm.importance.points import Point, point_of, positions_of
 from lvm.model.data import Fixed, Floats
 from lvm.model.errors import ModelError, listing
+from lvm.model.index import element_index
 from lvm.model.roster import is_mapping
 from lvm.model.system import System, roster_of, structure_of
 

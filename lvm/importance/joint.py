@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lvm.importance.measures import element_index
 from lvm.importance.points import Point, point_of, positions_of
 from lvm.model.errors import ModelError
+from lvm.model.index import element_index, name_index
 from lvm.model.roster import is_mapping
 from lvm.model.system import System
 
@@ -113,7 +113,7 @@ def group_importance(
         raise ModelError(f"groups must map each group's name to its elements, not {groups!r}")
     point = point_of("group_importance", system, p, q, time)
     members = {name: positions_of(system, of, f"group {name!r}") for name, of in groups.items()}
-    index = pd.Index(list(members), name="group", dtype=object, tupleize_cols=False)
+    index = name_index(members, "group")
     rows = [_measures(point, positions) for positions in members.values()]
     return pd.DataFrame(rows, index=index, columns=_GROUP_MEASURES, dtype=float) + 0.0
 

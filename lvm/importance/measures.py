@@ -12,8 +12,10 @@ import numpy as np
 
 from lvm.engine.coverage import cut_coverage
 from lvm.engine.probability import Conditionals, conditionals, weights
+from lvm.model.checks import check_choice
 from lvm.model.data import Floats
-from lvm.model.errors import ModelError, suggestion
+from lvm.model.errors import ModelError
+from lvm.model.index import element_index
 from lvm.model.probabilities import Probabilities, probabilities
 from lvm.model.system import System, derived
 
@@ -142,20 +144,6 @@ def measured(system: System, measure: str, p: Any, q: Any, time: Any) -> pd.Seri
     return column
 
 
-def element_index(system: System, shape: tuple[int, ...] = ()) -> pd.Index[Any]:
-    """The elements as a table's index; with the points of an array of `shape`, if any."""
-    import pandas as pd
-
-    # Without tupleize_cols, links such as (1, 2) would become two levels.
-    index = pd.Index(list(system.elements), name="element", dtype=object, tupleize_cols=False)
-    if not shape:
-        return index
-    count = math.prod(shape)
-    levels: Any = [index, range(count)]
-    codes: Any = np.divmod(np.arange(len(index) * count), max(count, 1))
-    return pd.MultiIndex(levels, codes, names=["element", "point"])
-
-
 def ranking(values: Floats) -> list[int]:
     """Positions from the largest value down, NaN last. Equals but for rounding keep their order."""
     digits, exponents = np.frexp(values)
@@ -169,9 +157,5 @@ def _chosen(measures: str | Iterable[str] | None) -> list[str]:
     single = isinstance(measures, str) or not isinstance(measures, Iterable)
     names: list[Any] = [measures] if single else list(measures)
     for name in names:
-        if not isinstance(name, str) or name not in _MEASURES:
-            raise ModelError(
-                f"there is no measure {name!r}{suggestion(name, _MEASURES)}; "
-                f"choose from {', '.join(_MEASURES)}"
-            )
+        check_choice("measure", name, _MEASURES)
     return list(dict.fromkeys(names))

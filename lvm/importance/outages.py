@@ -12,10 +12,11 @@ import numpy as np
 from lvm.engine.compiler import layout
 from lvm.engine.family import minimal_cuts
 from lvm.engine.probability import chances
-from lvm.importance.measures import element_index, ranking
+from lvm.importance.measures import ranking
 from lvm.importance.points import Point, point_of, positions_of
 from lvm.model.budget import Watch
 from lvm.model.errors import ModelError
+from lvm.model.index import element_index
 from lvm.model.probabilities import Probabilities
 from lvm.model.system import System, roster_of
 

@@ -13,9 +13,10 @@ import numpy as np
 from lvm.importance.links import Link
 from lvm.importance.measures import ranking
 from lvm.model.budget import Watch
+from lvm.model.checks import check_choice
 from lvm.model.data import Alternating, Exponential, Fixed, Floats, nominal
 from lvm.model.errors import ModelError, listing
-from lvm.model.probabilities import checked_times
+from lvm.model.probabilities import checked_times, log_chance
 from lvm.model.schedule import require_independent
 from lvm.model.system import System, roster_of
 
@@ -85,10 +86,7 @@ _CHAIN_MODELS: dict[str, Callable[[Floats, Floats], float]] = {
 def with_repair(system: System, links: Sequence[Link], chain_model: str) -> SchemeRepair:
     import pandas as pd
 
-    if not isinstance(chain_model, str) or chain_model not in _CHAIN_MODELS:
-        raise ModelError(
-            f"chain_model must be one of {listing(_CHAIN_MODELS)}, not {chain_model!r}"
-        )
+    check_choice("chain_model", chain_model, _CHAIN_MODELS)
     data = _repair_data(system, links)
     watch = Watch("finding the links' equivalent times", "keep the small cuts, with max_order")
 
@@ -127,7 +125,7 @@ def _parallel(chains: list[tuple[float, float]], watch: Watch) -> tuple[float, f
     others = np.where(np.eye(len(chains), dtype=bool), 0, logs_down).sum(1)
     frequency = (rates / (1 + ratios)) @ np.exp(others)
     up, down = -np.expm1(logs_down.sum()), np.exp(logs_down.sum())
-    return frequency / up, 1 / (1 / repairs).sum(), np.log1p(-down) if down < up else np.log(up)
+    return frequency / up, 1 / (1 / repairs).sum(), float(log_chance(up, down))
 
 
 def _table(links: Sequence[Link], times: Floats, index: pd.Index[Any]) -> pd.DataFrame:

@@ -18,7 +18,7 @@ from lvm.importance.repair import SchemeRepair, with_repair
 from lvm.model.budget import Watch
 from lvm.model.data import Alternating, Fixed, Floats, nominal
 from lvm.model.errors import LimitError, ModelError
-from lvm.model.probabilities import long_run, probabilities
+from lvm.model.probabilities import log_chance, long_run, probabilities
 from lvm.model.system import System, checked, roster_of
 
 if TYPE_CHECKING:
@@ -169,8 +169,7 @@ class Scheme:
     def _logs_down(self, p: Floats, q: Floats) -> Floats:
         """The logarithm of each link's unreliability."""
         elements, chains, links = self._members
-        with np.errstate(divide="ignore"):
-            logs_up = np.where(p < q, np.log(p), np.log1p(-q))
+        logs_up = log_chance(p, q)
         by_chain = _log_of_complement(np.bincount(chains, logs_up[elements]))
         return np.bincount(links, by_chain, len(self.links)).astype(float)
 

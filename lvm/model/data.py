@@ -1,7 +1,7 @@
 """What is known about one element: a probability, a lifetime law, or failure and repair times."""
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -11,12 +11,11 @@ from typing import Any, NamedTuple, Protocol, Self, TypeAlias, runtime_checkable
 import numpy as np
 from numpy.typing import NDArray
 
+from lvm.model.checks import as_float, not_negative, probability
 from lvm.model.errors import ModelError
 
 Floats: TypeAlias = NDArray[np.float64]
 
-_YEARLY = ("outages_per_year", "repair_hours")
-DATA_ATTRIBUTES = ("p", "q", "failure_rate", "mttf", "mttr", "law", *_YEARLY)
 HOURS_PER_YEAR = 8760.0
 # How far p + q may be from 1: rounding, and nothing a person would type.
 AGREEMENT = 1e-12
@@ -121,16 +120,16 @@ class Repairable:
     in_hours: bool = False
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "mttf", _mean_up_time("Repairable", self.mttf, self.law))
-        object.__setattr__(self, "mttr", _finite("Repairable", "mttr", self.mttr))
+        object.__setattr__(self, "mttf", checked_mean_up_time("Repairable", self.mttf, self.law))
+        object.__setattr__(self, "mttr", not_negative("Repairable: mttr", self.mttr))
 
     @classmethod
     def per_year(cls, outages: float, *, repair_hours: float) -> Self:
         """An element with `outages` a year in service (8,760 h). Its times are in hours."""
-        rate = _finite("Repairable", "outages", outages)
+        rate = not_negative("Repairable: outages", outages)
         return cls(
             mttf=HOURS_PER_YEAR / rate if rate else math.inf,
-            mttr=_finite("Repairable", "repair_hours", repair_hours),
+            mttr=not_negative("Repairable: repair_hours", repair_hours),
             in_hours=True,
         )
 
@@ -179,8 +178,8 @@ def fixed(owner: str, p: object = None, q: object = None) -> Fixed:
     """Check a `p`, a `q`, or both."""
     if q is None and type(p) is float and 0 <= p <= 1:  # the usual case, met once an element
         return Fixed(p, 1 - p)
-    works = None if p is None else _probability(owner, "p", p)
-    fails = complement(p) if q is None and works is not None else _probability(owner, "q", q)
+    works = None if p is None else probability(f"{owner}: p", p)
+    fails = complement(p) if q is None and works is not None else probability(f"{owner}: q", q)
     if works is None:
         return Fixed(complement(q), fails)
     if abs(works + fails - 1) > AGREEMENT:
@@ -191,49 +190,6 @@ def fixed(owner: str, p: object = None, q: object = None) -> Fixed:
 def complement(chance: Any) -> float:
     """``1 - chance``, where an exact number is subtracted before it is rounded."""
     return float(1 - chance) if isinstance(chance, Fraction | Decimal) else 1 - float(chance)
-
-
-def from_attributes(attributes: Mapping[str, object], element: Hashable) -> Model | None:
-    """The model in the attributes of a node or an edge, if they hold one."""
-    given = {key: attributes[key] for key in DATA_ATTRIBUTES if attributes.get(key) is not None}
-    return from_parameters(f"element {element!r}", given) if given else None
-
-
-def from_parameters(owner: str, given: Mapping[str, object]) -> Model:
-    """The model that some of the `DATA_ATTRIBUTES` describe."""
-    if given.keys() <= {"p", "q"}:
-        return fixed(owner, **given)
-    if "law" in given and given.keys() <= {"law", "mttr"}:
-        return _from_law(owner, given["law"], given.get("mttr"))
-    if not given.keys().isdisjoint(_YEARLY):
-        return _from_yearly(owner, given)
-    if given.keys() == {"mttr"}:
-        raise ModelError(f"{owner}: mttr needs an mttf or a failure_rate beside it")
-    if not given.keys() <= {"failure_rate", "mttf", "mttr"}:
-        raise ModelError(f"{owner} has {' and '.join(given)}: keep one kind of data")
-    rate, mttf = _rate_and_mean_life(owner, given)
-    if "mttr" in given:
-        return Repairable(mttf=mttf, mttr=_finite(owner, "mttr", given["mttr"]))
-    return Exponential(rate)
-
-
-def _from_law(owner: str, law: Any, mttr: object) -> Model:
-    if mttr is not None:
-        mttf = _mean_up_time(owner, math.nan, law)
-        return Repairable(mttf=mttf, law=law, mttr=_finite(owner, "mttr", mttr))
-    if not isinstance(law, Law | Alternating | Transient | Estimated):
-        raise ModelError(f"{owner}: law must be a frozen SciPy law, not {law!r}")
-    return law
-
-
-def _from_yearly(owner: str, given: Mapping[str, object]) -> Repairable:
-    if given.keys() != set(_YEARLY):
-        raise ModelError(
-            f"{owner} has {' and '.join(given)}: give outages_per_year with repair_hours and "
-            "nothing else, or failure_rate or mttf with mttr in one unit of time"
-        )
-    outages, hours = (_finite(owner, key, given[key]) for key in _YEARLY)
-    return Repairable.per_year(outages, repair_hours=hours)
 
 
 def agreed_model(first: Model, second: Model) -> Model | None:
@@ -270,57 +226,24 @@ def frozen_with(law: Any) -> dict[str, Any]:
     return {**dict(zip(names, law.args, strict=False)), **law.kwds}
 
 
-def _rate_and_mean_life(owner: str, given: Mapping[str, object]) -> tuple[float, float]:
-    if "failure_rate" not in given:
-        mttf = _mean_life(owner, given["mttf"])
-        return 1 / mttf, mttf
-    rate = _finite(owner, "failure_rate", given["failure_rate"])
-    if "mttf" in given and not math.isclose(rate, 1 / _mean_life(owner, given["mttf"])):
-        raise ModelError(f"{owner}: failure_rate = {rate} and mttf = {given['mttf']} disagree")
-    return rate, 1 / rate if rate else math.inf
-
-
-def _mean_up_time(owner: str, mttf: object, law: Any) -> float:
+def checked_mean_up_time(owner: str, mttf: object, law: Any) -> float:
     if law is None:
         if mttf is math.nan:
             raise ModelError(f"{owner}: mttf must be positive; give it, or a law")
-        return _mean_life(owner, mttf)
+        return checked_mean_life(owner, mttf)
     try:
         mean, early = float(law.mean()), 1 - float(law.sf(0.0))
     except (AttributeError, TypeError):
         raise ModelError(f"{owner}: law must be a frozen law with a mean, not {law!r}") from None
     if not 0 < mean < math.inf or early > AGREEMENT:
         raise ModelError(f"{owner}: the law must have a finite mean and only positive times")
-    if mttf is not math.nan and not math.isclose(mean, _mean_life(owner, mttf)):
+    if mttf is not math.nan and not math.isclose(mean, checked_mean_life(owner, mttf)):
         raise ModelError(f"{owner}: mttf = {mttf} and the law's mean of {mean} disagree")
     return mean
 
 
-def _number(owner: str, key: str, value: object) -> float:
-    if not isinstance(value, float | Real | Decimal):
-        raise ModelError(f"{owner}: {key} must be a number, not {value!r}")
-    try:
-        return float(value)
-    except OverflowError:
-        raise ModelError(f"{owner}: {key} is too large") from None
-
-
-def _probability(owner: str, key: str, value: object) -> float:
-    number = _number(owner, key, value)
-    if not 0 <= number <= 1:
-        raise ModelError(f"{owner}: {key} = {value} is not a probability between 0 and 1")
-    return number
-
-
-def _finite(owner: str, key: str, value: object) -> float:
-    number = _number(owner, key, value)
-    if not 0 <= number < math.inf:
-        raise ModelError(f"{owner}: {key} = {value} must be finite and not negative")
-    return number
-
-
-def _mean_life(owner: str, value: object) -> float:
-    number = _number(owner, "mttf", value)
+def checked_mean_life(owner: str, value: object) -> float:
+    number = as_float(f"{owner}: mttf", value)
     if not number > 0:
         raise ModelError(f"{owner}: mttf = {value} must be positive")
     return number

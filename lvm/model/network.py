@@ -7,7 +7,9 @@ from dataclasses import replace
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
-from lvm.model.data import DATA_ATTRIBUTES, Model, from_attributes
+from lvm.model.attributes import DATA_ATTRIBUTES, from_attributes
+from lvm.model.checks import check_graph
+from lvm.model.data import Model
 from lvm.model.errors import ModelError, suggestion
 from lvm.model.expression import TRUE, Element, Expression, Link, Network, Topology, all_of
 from lvm.model.roster import Roster, check_name, record
@@ -64,8 +66,7 @@ def from_graph(
     >>> round(lvm.reliability(lvm.from_graph(bridge, terminals="all"), 0.9), 10)
     0.97686
     """
-    if not hasattr(G, "is_multigraph"):
-        raise ModelError(f"expected a networkx graph, not a {type(G).__name__}")
+    check_graph(G)
     if failing not in _FAILING:
         raise ModelError(f"failing must be 'auto', 'edges', 'nodes' or 'both', not {failing!r}")
     sources, targets, need = _demand(G, source, target, terminals, require)

@@ -271,3 +271,14 @@ def checked_times(time: Any) -> Floats:
     if (bad := array[~(array >= 0)]).size:
         raise ModelError(f"time must be zero or more, not {bad[0]}")
     return array
+
+
+def plain(values: Any) -> Any:
+    """An array, or a float in place of one with no axes."""
+    return values if np.ndim(values) else float(values)
+
+
+def log_chance(chance: Any, other: Any) -> Any:
+    """The logarithm of a chance, which near 1 is taken from its complement `other`."""
+    with np.errstate(divide="ignore"):
+        return np.where(chance < other, np.log(chance), np.log1p(-other))

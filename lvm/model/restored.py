@@ -61,7 +61,7 @@ def _is_radial(topology: Topology) -> bool:
     """Whether every target is needed, and none has two ways to the sources."""
     import networkx as nx
 
-    islands = nx.utils.UnionFind()
+    islands: nx.utils.UnionFind[int] = nx.utils.UnionFind()
     islands.union(*topology.sources)
     for tail, head, _ in topology.links:
         if islands[tail] == islands[head]:

@@ -6,14 +6,16 @@ from collections.abc import Hashable, Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from lvm.model.data import DATA_ATTRIBUTES, Model, from_attributes
+from lvm.model.attributes import DATA_ATTRIBUTES, from_attributes
+from lvm.model.checks import check_graph
+from lvm.model.data import Model
 from lvm.model.errors import ModelError
 from lvm.model.expression import Element
 from lvm.model.roster import Roster, check_name, record
 from lvm.model.system import System
 from lvm.model.threshold import threshold, whole_terms
 from lvm.model.weights import checked_weight
-from lvm.power.grid import amounts, check_graph
+from lvm.power.grid import amounts
 
 if TYPE_CHECKING:
     import networkx as nx

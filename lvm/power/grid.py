@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
+from lvm.model.checks import check_graph
 from lvm.model.data import Floats
 from lvm.model.errors import ModelError
 from lvm.model.expression import Network
@@ -47,14 +48,6 @@ def supply_system(
         topology = replace(topology, targets=targets, need=len(targets))
         system = System(Network(topology, network.operands), roster_of(system))
     return system, nodes
-
-
-def check_graph(G: object) -> None:
-    if not hasattr(G, "is_multigraph"):
-        raise ModelError(
-            f"expected a networkx graph, not a {type(G).__name__}: "
-            "make one with read_graph or from_pandapower"
-        )
 
 
 def _load_nodes(G: nx.Graph[Any], sources: set[Hashable]) -> list[Hashable]:

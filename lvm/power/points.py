@@ -11,6 +11,7 @@ import numpy as np
 from lvm.engine.supply import Supply
 from lvm.model.data import HOURS_PER_YEAR, Floats
 from lvm.model.errors import ModelError
+from lvm.model.index import name_index
 from lvm.model.probabilities import probabilities
 from lvm.model.system import System
 from lvm.power.grid import amounts, labelled, supply_system
@@ -230,9 +231,8 @@ def _supplies(system: System, state: SteadyState, timed: bool) -> Iterator[tuple
 def _index(names: Sequence[Hashable], title: str) -> pd.Index[Any]:
     import pandas as pd
 
-    # Left to itself, pandas would turn tuples into levels, and 1 beside 2.5 into 1.0.
     plain = len(set(map(type, names))) == 1 and isinstance(names[0], int | str)
-    return pd.Index(list(names), dtype=None if plain else object, name=title, tupleize_cols=False)
+    return pd.Index(list(names), name=title) if plain else name_index(names, title)
 
 
 def _weights(points: pd.DataFrame, column: str) -> Floats:

@@ -5,6 +5,7 @@ from typing import TextIO
 
 from lvm.approximate.enclosure import Enclosure
 from lvm.approximate.simulation import Interval, Simulation, digits
+from lvm.model.markup import plain_text
 from lvm.report import text
 from lvm.report.strict_json import write_object
 
@@ -38,7 +39,7 @@ def print_approximation(
     answer: Simulation | Enclosure, elements: int, title: str, stream: TextIO
 ) -> None:
     facts = [*_facts(answer), ("Elements", text.count(elements))]
-    lines = [text.printable(title), "", *(f"  {what:15}{value}" for what, value in facts)]
+    lines = [plain_text(title), "", *(f"  {what:15}{value}" for what, value in facts)]
     stream.writelines(f"{line}\n" for line in lines)
     stream.flush()
 

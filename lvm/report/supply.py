@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TextIO
 
+from lvm.model.markup import plain_text
 from lvm.power.grid import CONNECTIVITY
 from lvm.power.points import ENERGY
 from lvm.report import text
@@ -56,7 +57,7 @@ class SupplyReport:
         yield "elements", None if self.elements is None else _records(self.elements, rows)
 
     def print(self, title: str, rows: int, stream: TextIO) -> None:
-        print(f"{text.printable(title)}\n{CONNECTIVITY}\n", file=stream)
+        print(f"{plain_text(title)}\n{CONNECTIVITY}\n", file=stream)
         _print_table("Load points, the worst first", self.facts(), self.points, rows, stream)
         if self.elements is not None and (costly := self.elements["share"] > 0).any():
             print(file=stream)

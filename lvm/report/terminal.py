@@ -9,6 +9,7 @@ from rich.padding import Padding
 from rich.table import Column, Table
 from rich.text import Text
 
+from lvm.model.markup import plain_text
 from lvm.report import text
 from lvm.report.summary import Cut, Importance, Summary
 
@@ -39,7 +40,7 @@ def print_listing(
     stream: TextIO,
 ) -> None:
     """Print some facts, and the first `rows` of a table that has `total`."""
-    parts: list[RenderableType] = [Text(f"{text.printable(title)}\n", "bold")]
+    parts: list[RenderableType] = [Text(f"{plain_text(title)}\n", "bold")]
     parts += [_fact(what, value) for what, value in facts.items()]
     numeric = [any(isinstance(row[at], float) for row in rows) for at in range(len(columns))]
     heads = [
@@ -73,7 +74,7 @@ def _print(parts: Iterable[RenderableType], stream: TextIO, least_width: int = 0
 
 def _parts(summary: Summary, title: str) -> Iterator[RenderableType]:
     labels = summary.system.labels
-    yield Text(f"{text.printable(title)}\n", "bold")
+    yield Text(f"{plain_text(title)}\n", "bold")
     for at, (what, value) in enumerate(headline_facts(summary)):
         yield _fact(what, value, "bold" if at < 2 else "")
     if cuts := summary.most_probable_cuts:
@@ -83,7 +84,7 @@ def _parts(summary: Summary, title: str) -> Iterator[RenderableType]:
         yield Text("\nMost important elements", "bold")
         yield _importance_table(rows, labels)
     if warning := summary.timing.warning():
-        yield Text(f"\n{text.printable(warning)}", "yellow")
+        yield Text(f"\n{plain_text(warning)}", "yellow")
     if summary.skipped:
         skipped = ", ".join(PARTS[part] for part in summary.skipped)
         yield Text(f"\nToo costly, so skipped: {skipped}.\nAdd --sets to wait for them.", "yellow")

@@ -1,26 +1,10 @@
 """Numbers and users' names as text that cannot mislead."""
 
 import math
-import unicodedata
 from collections.abc import Hashable
 from decimal import Decimal
 
-# They reorder what follows them on the screen.
-_DIRECTION_MARKS = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
-
-
-def printable(text: str) -> str:
-    r"""Spell out the characters that a terminal would obey rather than show.
-
-    >>> print(printable("pump\x1b[2J"))
-    pump\x1b[2J
-    """
-    return "".join(ascii(c)[1:-1] if _is_control(c) else c for c in text)
-
-
-def _is_control(character: str) -> bool:
-    category = unicodedata.category(character)
-    return category in ("Cc", "Cs", "Zl", "Zp") or character in _DIRECTION_MARKS
+from lvm.model.markup import plain_text
 
 
 def name(element: Hashable) -> str:
@@ -31,7 +15,7 @@ def name(element: Hashable) -> str:
     """
     if isinstance(element, tuple):
         return f"({', '.join(map(name, element))})"
-    return printable(str(element))
+    return plain_text(element)
 
 
 def probability(chance: float, complement: float) -> str:

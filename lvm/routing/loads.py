@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from lvm.model.budget import Watch
 from lvm.model.errors import ModelError
 from lvm.model.expression import TRUE, Expression, all_of, negation
+from lvm.model.index import name_index
 from lvm.model.probabilities import probabilities
 from lvm.model.system import System
 from lvm.routing.events import chances_of
@@ -201,5 +202,5 @@ def _given_paths(routes: Routes, paths: Any) -> list[Path]:
 def _series(names: Iterable[Hashable], loads: Iterable[float], kind: str) -> pd.Series[float]:
     import pandas as pd
 
-    index = pd.Index(list(names), name=kind, dtype=object, tupleize_cols=False)
+    index = name_index(names, kind)
     return pd.Series(list(loads), index=index, name="load", dtype=float)

@@ -9,7 +9,7 @@ from itertools import combinations, islice, permutations
 from typing import TYPE_CHECKING, Any
 
 from lvm.model.budget import Watch
-from lvm.model.errors import ModelError
+from lvm.model.checks import check_choice
 from lvm.model.probabilities import probabilities
 from lvm.model.system import System, structure_of
 from lvm.routing.forwarding import routed_system
@@ -89,8 +89,7 @@ def best_priorities(
     >>> best.priorities["s"], best.reliability, best.method
     (['b', 'a'], 0.625, 'exact')
     """
-    if method not in _METHODS:
-        raise ModelError(f"method must be 'auto', 'exact' or 'heuristic', not {method!r}")
+    check_choice("method", method, _METHODS)
     routes = one_sender(G, source, target, routing, None, failing)
     data = probabilities(System(routes.network, routes.roster), p, q, time)
     parts = Parts(routes, *data.single("best_priorities"))

@@ -8,6 +8,7 @@ from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from lvm.model.checks import check_choice
 from lvm.model.errors import ModelError, listing, suggestion
 from lvm.model.expression import Network
 from lvm.model.network import from_graph
@@ -95,8 +96,7 @@ def routes_of(
     G: nx.Graph[Any], system: System, rule: str, priorities: Any, upstream: bool = False
 ) -> Routes:
     """The routes of a system made from `G`. Upstream, its targets send to its sources."""
-    if not isinstance(rule, str) or rule not in RULES:
-        raise ModelError(f"routing must be 'full', 'local' or 'neighbour', not {rule!r}")
+    check_choice("routing rule", rule, RULES)
     network = structure_of(system)
     assert isinstance(network, Network)
     topology = network.topology

@@ -14,6 +14,7 @@ from lvm.model.budget import Watch
 from lvm.model.data import Exponential, Fixed, Law, Model, Repairable, agreed_model
 from lvm.model.errors import LimitError, ModelError, listing
 from lvm.model.expression import Element, Expression, all_of, substitute
+from lvm.model.probabilities import log_chance
 from lvm.model.system import System, roster_of, structure_of
 from lvm.temporal.quadrature import area
 from lvm.temporal.uncertain import Uncertain
@@ -213,8 +214,7 @@ class HazardShare:
     def cdf(self, time: Any, /) -> Any:
         works = self.law.sf(time)
         fails = self.law.cdf(time) if hasattr(self.law, "cdf") else 1 - works
-        with np.errstate(divide="ignore"):
-            return -np.expm1(self.share * np.where(fails < 0.5, np.log1p(-fails), np.log(works)))
+        return -np.expm1(self.share * log_chance(works, fails))
 
     def pdf(self, time: Any, /) -> Any:
         if not hasattr(self.law, "pdf"):

@@ -16,6 +16,7 @@ from lvm.model.probabilities import (
     checked_array,
     checked_times,
     models_of,
+    plain,
     probabilities,
     survival,
 )
@@ -138,11 +139,6 @@ def conditional_reliability(system: System, time: Any, *, survived: Any) -> Any:
     if np.any(earlier < np.finfo(float).tiny):
         raise ModelError(f"the system has no chance to survive until {ages.max():g}")
     return plain(np.minimum(later / earlier, 1.0))
-
-
-def plain(values: Any) -> Any:
-    """An array, or a float in place of one with no axes."""
-    return values if np.ndim(values) else float(values)
 
 
 def _laws(system: System) -> dict[Hashable, Model]:

@@ -11,9 +11,8 @@ from lvm.engine.probability import chances
 from lvm.model.budget import Watch
 from lvm.model.data import Exponential, Fixed, Floats, refuse_as_block
 from lvm.model.errors import LimitError, ModelError
-from lvm.model.probabilities import Probabilities, checked_times, models_of
+from lvm.model.probabilities import Probabilities, checked_times, models_of, plain
 from lvm.model.system import System, roster_of
-from lvm.temporal.lifetime import plain
 from lvm.temporal.repair import availability, memoryless, repair_data
 
 _WORK = "solving the Markov chain"

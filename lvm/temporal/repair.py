@@ -12,7 +12,6 @@ import numpy as np
 from lvm.engine.compiler import layout
 from lvm.engine.effects import require_monotone
 from lvm.engine.probability import chances, conditionals, reliability
-from lvm.importance.measures import element_index
 from lvm.model.data import (
     HOURS_PER_YEAR,
     Alternating,
@@ -24,6 +23,7 @@ from lvm.model.data import (
     refuse_as_block,
 )
 from lvm.model.errors import ModelError, listing
+from lvm.model.index import element_index
 from lvm.model.probabilities import (
     Pair,
     checked_pair,

@@ -4,15 +4,15 @@ import math
 from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from lvm.engine.probability import chances
+from lvm.model.attributes import DATA_ATTRIBUTES, from_parameters
 from lvm.model.budget import Watch
+from lvm.model.checks import integer
 from lvm.model.data import (
-    DATA_ATTRIBUTES,
     HOURS_PER_YEAR,
     Alternating,
     Exponential,
@@ -20,7 +20,6 @@ from lvm.model.data import (
     Floats,
     Model,
     as_model,
-    from_parameters,
     nominal,
 )
 from lvm.model.errors import ModelError, suggestion
@@ -30,12 +29,12 @@ from lvm.model.probabilities import (
     checked_pair,
     checked_times,
     long_run,
+    plain,
     probabilities,
     resolved,
     survival,
 )
 from lvm.model.system import System, roster_of
-from lvm.temporal.lifetime import plain
 
 _WORK = "sampling the uncertain data", "ask for fewer samples"
 # Trials are drawn in batches of about this many numbers, to bound the memory.
@@ -179,8 +178,7 @@ def uncertainty(
     >>> round(spread.mean, 4), round(spread.quantile(0.95), 3)
     (0.0034, 0.009)
     """
-    if not isinstance(samples, Integral) or samples < 2:
-        raise ModelError(f"samples must be a whole number, 2 or more, not {samples!r}")
+    samples = integer("samples", samples, 2)
     try:
         random = np.random.default_rng(seed)
     except (TypeError, ValueError):

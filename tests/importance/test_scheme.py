@@ -195,5 +195,5 @@ def test_wrong_links(links, message):
 def test_repair_needs_data_and_a_known_model():
     with pytest.raises(lvm.ModelError, match="no repair data for 'x7'"):
         lvm.unreliability_scheme(PLANT).with_repair()
-    with pytest.raises(lvm.ModelError, match="chain_model must be one of"):
+    with pytest.raises(lvm.ModelError, match="no chain_model 'exact': choose from"):
         repaired("a", a=(9, 1)).with_repair("exact")

@@ -1,6 +1,5 @@
 """Fault trees in the Open-PSA Model Exchange Format."""
 
-import warnings
 from collections.abc import Hashable, Sequence
 
 from lvm.formats.mef.definitions import EVENTS, Definition, Definitions, Evaluator
@@ -11,7 +10,7 @@ from lvm.formats.mef.values import OPERATIONS, plain
 from lvm.formats.text import TextFile
 from lvm.formats.xmlfile import XmlFile
 from lvm.model.data import Model
-from lvm.model.errors import ModelError, listing, suggestion
+from lvm.model.errors import ModelError, listing, suggestion, warn
 from lvm.model.expression import TRUE, Element, Expression, substitute
 from lvm.model.roster import Roster
 from lvm.model.system import System
@@ -110,4 +109,4 @@ def _warn_of_units(used: list[Definition]) -> None:
     if odd:
         unit = odd[0].element.get("unit")
         message = f"its unit, {unit}, is not converted: the number is used as it stands"
-        warnings.warn(str(odd[0].error(message)), stacklevel=2)
+        warn(str(odd[0].error(message)))

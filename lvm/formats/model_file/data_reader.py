@@ -13,7 +13,8 @@ from typing import Any
 from lvm.formats.mef import terms
 from lvm.formats.model_file import kinds
 from lvm.formats.model_file.document import Entry
-from lvm.model.data import Model, Repairable, from_parameters
+from lvm.model.attributes import from_parameters
+from lvm.model.data import Model, Repairable
 from lvm.model.errors import ModelError, suggestion
 from lvm.temporal.common_cause import share_of
 from lvm.temporal.uncertain import Uncertain

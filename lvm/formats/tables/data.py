@@ -16,7 +16,7 @@ from lvm.formats.tables.options import TableOptions, column_option
 from lvm.formats.tables.sheets import Row, Sheet, find_sheet
 from lvm.formats.tables.table import Table, name_in, rows_below
 from lvm.formats.text import FilePath, TextFile, load
-from lvm.model.data import DATA_ATTRIBUTES, from_parameters
+from lvm.model.attributes import DATA_ATTRIBUTES, from_parameters
 from lvm.model.errors import ModelError, suggestion
 from lvm.model.system import System, roster_of, structure_of
 

@@ -1,6 +1,5 @@
 """A network from a table: a list of links, or an adjacency matrix."""
 
-import warnings
 from collections import Counter
 from collections.abc import Hashable
 
@@ -13,6 +12,7 @@ from lvm.formats.tables.options import TableOptions, column_option
 from lvm.formats.tables.sheets import Row, Sheet, find_sheet, has_header
 from lvm.formats.tables.table import NO, YES, Table, is_comment, name_in, rows_below
 from lvm.formats.text import TextFile
+from lvm.model.errors import warn
 
 _NAMING = ("element", "link", "name")
 _WANTED = ("from", "to", *_NAMING, "circuit", "directed", "label", *DIMENSIONS)
@@ -134,5 +134,5 @@ def _warn_of_near_twins(file: TextFile, nodes: dict[Hashable, Attributes]) -> No
         plain = plain.lstrip("0") if plain.isdigit() else plain
         if (len(plain) > 1 or plain.isdigit()) and seen.setdefault(plain, node) != node:
             message = f"{file.name}: {seen[plain]!r} and {node!r} are read as two different nodes"
-            warnings.warn(message, stacklevel=2)
+            warn(message)
             return

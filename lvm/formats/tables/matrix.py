@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Hashable, Iterable, Iterator
 from typing import NamedTuple
 
@@ -13,6 +12,7 @@ from lvm.formats.tables.options import TableOptions, column_option
 from lvm.formats.tables.sheets import TOP, Row, Sheet
 from lvm.formats.tables.table import Table, name_in
 from lvm.formats.tables.workbook import Unusable
+from lvm.model.errors import warn
 
 _ENTRIES = "entries"
 _NO_LINK = frozenset(("", "0", "0.0", "-", "–", "—", "false", "no", "inf", "nan"))
@@ -129,7 +129,7 @@ def _bare(sheet: Sheet, options: TableOptions) -> _Matrix | None:
         distinct = len(set(names)) == count and all(row.filled() < count for row in above[:-1])
         return _Matrix(names, rows, positions, "") if is_header and distinct else None
     message = f"{sheet.file.name}: the matrix has no names, so its nodes are 1 to {count}"
-    warnings.warn(message, stacklevel=2)
+    warn(message)
     return _Matrix(list(range(1, count + 1)), rows, positions, "")
 
 

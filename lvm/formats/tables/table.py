@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-import warnings
 from collections.abc import Collection, Hashable, Iterator
 from fractions import Fraction
 
@@ -21,8 +20,9 @@ from lvm.formats.tables.options import TableOptions, column_option
 from lvm.formats.tables.sheets import Row, Sheet
 from lvm.formats.tables.units import is_unit_word
 from lvm.formats.tables.workbook import Unusable
-from lvm.model.data import HOURS_PER_YEAR, from_parameters
-from lvm.model.errors import ModelError
+from lvm.model.attributes import from_parameters
+from lvm.model.data import HOURS_PER_YEAR
+from lvm.model.errors import ModelError, warn
 
 _BLANK = frozenset(("", "-", "–", "—", "n/a", "na", "nan", "null", "none"))
 _NO_UNIT = ("", "-", "[-]")
@@ -182,7 +182,7 @@ class Table:
                     raise self.sheet.error(f"{row.cells[at]!r} has no heading: {hint}", row, at)
 
     def _warn(self, message: str, column: Column) -> None:
-        warnings.warn(f"{self.sheet.place(self.header, column.position)}: {message}", stacklevel=2)
+        warn(f"{self.sheet.place(self.header, column.position)}: {message}")
 
     def warn_of_doubts(self, unused: Collection[str] = ()) -> None:
         """Point out columns that play no part, such as the `unused` meanings, and odd units."""
@@ -206,7 +206,7 @@ class Table:
             given = {key for key, _ in self._data_columns if not self._is_blank(row, key)}
             if given and given.isdisjoint(("p", "q", "mttr", "repair_rate")):
                 message = "this row has no repair time, so its element is never repaired"
-                warnings.warn(f"{self.sheet.place(row)}: {message}", stacklevel=2)
+                warn(f"{self.sheet.place(row)}: {message}")
                 break
         for meaning, column in self._data_columns:
             if column.unit.hours not in (None, 1) and not repaired:
@@ -225,7 +225,7 @@ def rows_below(sheet: Sheet, position: int) -> list[Row]:
     for row in sheet.rows[:position]:
         if row.filled() >= header.filled() and not row.cells[0].startswith("#"):
             message = f"this is taken for a title, as the header is at line {header.line}"
-            warnings.warn(f"{sheet.place(row)}: {message}", stacklevel=2)
+            warn(f"{sheet.place(row)}: {message}")
             break
     return sheet.rows[position + 1 :]
 
@@ -237,7 +237,7 @@ def body(sheet: Sheet, header: Row, rows: list[Row]) -> list[Row]:
         word, *sums = filter(None, rows[-1].cells)
         is_total = word.casefold().rstrip(":") in _TOTALS and all(map(readings, sums))
         if is_total and not any(word in row.cells for row in rows[:-1]):
-            warnings.warn(f"{sheet.place(rows.pop())}: left out as a row of totals", stacklevel=2)
+            warn(f"{sheet.place(rows.pop())}: left out as a row of totals")
     return rows
 
 

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 from lvm.formats.text import FilePath, path_name
 from lvm.formats.writing import write_atomically
+from lvm.model.checks import check_graph
 from lvm.model.markup import plain_text
 from lvm.model.probabilities import probabilities
 from lvm.model.system import System, checked
-from lvm.power.grid import check_graph
 from lvm.report.page.assumptions import assumptions
 from lvm.report.page.sections import Sections
 from lvm.report.summary import Summary

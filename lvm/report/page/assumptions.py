@@ -10,6 +10,7 @@ from lvm.formats.model_file.data_writer import DataWriter
 from lvm.model.data import Exponential, Fixed, Law, Model, Repairable, nominal
 from lvm.model.errors import ModelError
 from lvm.model.expression import Constant, Network, Topology
+from lvm.model.markup import plain_text
 from lvm.model.roster import is_mapping
 from lvm.model.schedule import on_calendar
 from lvm.model.system import roster_of, structure_of
@@ -63,7 +64,7 @@ def data_words(model: Any) -> str:
         return "a curve in time" if isinstance(model, Curve) else type(model).__name__
     if table.get("kind") in ("expression", "first_outage"):
         return "a curve in time"
-    words = text.printable(_spelled(table))
+    words = plain_text(_spelled(table))
     return words if len(words) <= 160 else f"{words[:159]}…"
 
 

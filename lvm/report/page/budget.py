@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager, nullcontext
 
 from lvm.model.budget import limits
 from lvm.model.errors import LimitError, ModelError
-from lvm.report import text
+from lvm.model.markup import plain_text
 from lvm.report.page.blocks import Block, Words
 from lvm.report.summary import MEMORY_MB
 
@@ -38,5 +38,5 @@ class Budget:
             self.skipped += [name] * (name not in self.skipped)
             ready.append(Words(f"Too costly, so skipped: {name}.", warning=True))
         except ModelError as error:
-            ready.append(Words(f"The data do not allow {name}: {text.printable(str(error))}"))
+            ready.append(Words(f"The data do not allow {name}: {plain_text(error)}"))
         return ready

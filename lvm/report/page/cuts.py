@@ -13,6 +13,7 @@ from lvm.engine.family import SetFamily, minimal_cuts
 from lvm.importance.links import Link
 from lvm.importance.scheme import unreliability_scheme
 from lvm.model.errors import LimitError
+from lvm.model.markup import plain_text
 from lvm.model.system import roster_of
 from lvm.report import text
 from lvm.report.page.assumptions import counted, leading, names
@@ -138,7 +139,7 @@ def _formula(link: Link) -> str:
     """Names are as in the other tables; a formula that they would confuse keeps its quotes."""
     words = " | ".join(" & ".join(map(text.name, chain)) for chain in link)
     if words.count("|") + words.count("&") >= sum(map(len, link)):
-        words = text.printable(str(link))
+        words = plain_text(link)
     return words if len(words) <= 200 else f"{words[:199]}…"
 
 

@@ -13,6 +13,7 @@ import numpy as np
 from lvm.importance.measures import importance, ranking
 from lvm.model.errors import LimitError, LvmError, ModelError
 from lvm.model.expression import Network
+from lvm.model.index import name_index
 from lvm.model.probabilities import probabilities
 from lvm.model.system import System, roster_of, structure_of
 from lvm.report import text
@@ -134,7 +135,7 @@ class Sections:
         import pandas as pd
 
         topology, values = network.topology, self._criticality
-        index = pd.Index(list(values), dtype=object, tupleize_cols=False)
+        index = name_index(values)
         color = pd.Series(list(values.values()), index, name="criticality") if values else None
         alone = System(network, roster_of(self._system))
 

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lvm.engine.probability import reliability, unreliability
+from lvm.model.checks import check_choice
 from lvm.model.data import Alternating, Floats, Law, Transient
-from lvm.model.errors import ModelError, suggestion
+from lvm.model.errors import ModelError
 from lvm.model.probabilities import checked_times, models_of
 from lvm.model.system import System, roster_of
 from lvm.report.plots.canvas import BLUE, GREEN, INK, ORANGE, RED, axis, caption
@@ -67,11 +68,7 @@ def over_time(
         raise ModelError("over_time needs at least one system")
     if curve is None:
         curve = "unavailability" if any(map(_repaired, systems.values())) else "reliability"
-    if not isinstance(curve, str) or curve not in _CURVES:
-        raise ModelError(
-            f"there is no curve {curve!r}{suggestion(curve, _CURVES)}; "
-            f"choose from {', '.join(_CURVES)}"
-        )
+    check_choice("curve", curve, _CURVES)
     if time is None:
         time = max(_horizon(each, curve) for each in systems.values())
     times = checked_times(time)

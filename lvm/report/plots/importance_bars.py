@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from lvm.importance.measures import measured, ranking
-from lvm.model.errors import ModelError
+from lvm.model.checks import integer
 from lvm.model.system import System
 from lvm.report import text
 from lvm.report.plots.canvas import BLUE, RED, axis, caption, heading
@@ -45,11 +44,10 @@ def importance(
     >>> import lvm
     >>> ax = lvm.plot.importance(lvm.example("power-plant"), measure="significance")
     """
-    if not isinstance(rows, Integral) or rows < 1:
-        raise ModelError(f"rows must be a whole number, one or more, not {rows!r}")
+    rows = integer("rows", rows, 1)
     column = measured(system, measure, p, q, time)
-    shown = column.iloc[ranking(column.abs().to_numpy())[:rows]]
-    values = shown.to_numpy()
+    shown = column.iloc[ranking(np.asarray(column.abs(), float))[:rows]]
+    values = np.asarray(shown, float)
     reach = 1.15 * (abs(values[np.isfinite(values)]).max(initial=0) or 1)
     lengths = np.nan_to_num(values, nan=0, posinf=reach, neginf=-reach)
     ax = axis(ax, (6.4, 1 + 0.28 * max(len(values), 3)))

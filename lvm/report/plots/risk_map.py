@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from lvm.model.checks import check_graph
 from lvm.model.errors import ModelError, suggestion
-from lvm.power.grid import CONNECTIVITY, check_graph
+from lvm.power.grid import CONNECTIVITY
 from lvm.power.points import ENERGY
 from lvm.report.plots.canvas import INK
 from lvm.report.plots.network_map import network
