@@ -1,10 +1,11 @@
 """Builds the decision diagram of a module by racing variable orders."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from lvm.engine import _kernel
-from lvm.engine.circuit import NETWORK, Circuit
+from lvm.engine.circuit import Circuit, numbering
 from lvm.engine.foresight import affordable
 from lvm.engine.guard import cores
 from lvm.engine.ordering import orders
@@ -15,12 +16,16 @@ _SETUP_STEPS = 30
 _WORTH_OF_ORDER = 30
 
 
+# Is told the steps spent so far, or infinity when memory has run out. It may end the race.
+Onlooker = Callable[[float], None]
+
+
 class Entrant(NamedTuple):
     variables: list[int]
     builder: _kernel.Builder
 
 
-def race(circuit: Circuit, gates: Sequence[int]) -> Entrant:
+def race(circuit: Circuit, gates: Sequence[int], onlooker: Onlooker | None = None) -> Entrant:
     """Advance each order in turn, by growing instalments, until one is complete."""
     steps = 20_000 + _SETUP_STEPS * sum(len(circuit.operands[gate]) for gate in gates)
     steps += sum(4 * _sweep_cost(circuit, gate) for gate in gates if gate in circuit.nets)
@@ -30,6 +35,7 @@ def race(circuit: Circuit, gates: Sequence[int]) -> Entrant:
             entrants.append(Entrant(variables, builder_for(circuit, gates, variables)))
             if entrants[-1].builder.advance(steps):
                 return entrants[-1]
+    spent = 0
     while entrants:
         # Whoever is furthest is the best guess, but any order can stall at its last gate.
         entrants.sort(key=lambda entrant: -entrant.builder.progress)
@@ -41,22 +47,20 @@ def race(circuit: Circuit, gates: Sequence[int]) -> Entrant:
         del builders
         entrants = [entrant for place, entrant in enumerate(entrants) if place not in starved]
         steps += steps // 4
+        spent += sum(shares)
+        if onlooker:
+            onlooker(spent if entrants else math.inf)
     raise MemoryError
 
 
 def builder_for(circuit: Circuit, gates: Sequence[int], variables: list[int]) -> _kernel.Builder:
-    number = {signal: 2 * index for index, signal in enumerate([*variables, *gates])}
-    rows = []
-    sweeps: list[_kernel.Tables] = []
+    number = numbering(variables, gates)
+    sweeps = []
     for gate in gates:
-        operands = [number[literal >> 1] | literal & 1 for literal in circuit.operands[gate]]
-        if circuit.kinds[gate] == NETWORK:
-            rows.append((NETWORK, len(sweeps), operands))
+        if gate in circuit.nets:
             plan = _sweep(circuit, gate, number, 2 * len(variables))
             sweeps.append(_kernel.Tables(affordable(circuit.nets[gate], plan)))
-        else:
-            rows.append((circuit.kinds[gate], circuit.thresholds.get(gate, 0), operands))
-    return _kernel.Builder(len(variables), rows, sweeps)
+    return _kernel.Builder(len(variables), circuit.rows(gates, number), sweeps)
 
 
 def _sweep_cost(circuit: Circuit, gate: int) -> int:
