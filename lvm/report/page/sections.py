@@ -13,9 +13,10 @@ import numpy as np
 from lvm.importance.measures import importance, ranking
 from lvm.model.errors import LimitError, LvmError, ModelError
 from lvm.model.expression import Network
+from lvm.model.index import name_index
 from lvm.model.probabilities import probabilities
 from lvm.model.system import System, roster_of, structure_of
-from lvm.report import plots, text
+from lvm.report import text
 from lvm.report.page.assumptions import data_words, demand, leading, own_data
 from lvm.report.page.blocks import Block, Picture, Section, Table, Words, picture
 from lvm.report.page.budget import Budget
@@ -23,6 +24,7 @@ from lvm.report.page.cuts import Cuts
 from lvm.report.page.fault_tree import FaultTree
 from lvm.report.page.load_points import load_point_blocks
 from lvm.report.page.tree_drawing import TreeDrawing
+from lvm.report.plots import curves, importance_bars, network_map
 from lvm.report.summary import Summary
 from lvm.report.terminal import PARTS, headline_facts
 
@@ -133,7 +135,7 @@ class Sections:
         import pandas as pd
 
         topology, values = network.topology, self._criticality
-        index = pd.Index(list(values), dtype=object, tupleize_cols=False)
+        index = name_index(values)
         color = pd.Series(list(values.values()), index, name="criticality") if values else None
         alone = System(network, roster_of(self._system))
 
@@ -142,7 +144,7 @@ class Sections:
             if cost > _DRAWN_PARTS and not self._summary.patient:
                 raise LimitError
             yield picture(
-                lambda ax: plots.network(alone, color=color, ax=ax),  # type: ignore[arg-type]
+                lambda ax: network_map.network(alone, color=color, ax=ax),  # type: ignore[arg-type]
                 3.8 if len(topology.nodes) < 20 else 5.6,
                 title + " Colours show criticality." * bool(values),
             )
@@ -164,7 +166,7 @@ class Sections:
         )
         bars = min(len(order), 12)
         yield picture(
-            lambda ax: plots.importance(
+            lambda ax: importance_bars.importance(
                 self._system, **self._chances, measure=key, rows=bars, ax=ax
             ),
             0.8 + 0.22 * max(bars, 3),
@@ -197,7 +199,7 @@ class Sections:
 
     def _curve(self, curve: str, span: float | None, caption: str) -> list[Block]:
         def draw(ax: Any) -> None:
-            plots.over_time(self._system, span, curve=curve, ax=ax)
+            curves.over_time(self._system, span, curve=curve, ax=ax)
             ax.set_xlabel("Time, h" if self._summary.timing.in_hours else "Time")
 
         def blocks() -> Iterator[Block]:
