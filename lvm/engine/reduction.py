@@ -19,6 +19,7 @@ def reduced_network(circuit: Circuit, topology: Topology, operands: Sequence[int
         return TRUE if network.need <= 0 else FALSE
     network.unify_demand(sources)
     network.drop_dead_ends()
+    network.merge_twins()
     network.reduce_series()
     core = network.gate()
     return circuit.all_of([*network.required, core])
@@ -175,6 +176,18 @@ class _Network:
                 has_target[-1] |= found
         for node in doomed:
             self.remove(node)
+
+    def merge_twins(self) -> None:
+        """Nodes with the same links to the same neighbours, as in a block diagram, are parallel."""
+        twins: dict[frozenset[tuple[int, int, int]], list[int]] = {}
+        for node, around in self.arcs.items():
+            if self.conditions[node] != TRUE and node != self.source and node not in self.targets:
+                links = ((other, out, self.arcs[other][node]) for other, out in around.items())
+                twins.setdefault(frozenset(links), []).append(node)
+        for group in twins.values():
+            self.conditions[group[0]] = self.circuit.any_of(self.conditions[n] for n in group)
+            for node in group[1:]:
+                self.remove(node)
 
     def reduce_series(self) -> None:
         """Remove nodes with one or two neighbours; links that become parallel merge."""

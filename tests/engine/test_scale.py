@@ -3,6 +3,7 @@
 import math
 import operator
 from functools import reduce
+from itertools import pairwise, product
 
 import networkx as nx
 import pytest
@@ -47,3 +48,13 @@ def test_a_long_chain_of_overlapping_cuts():
         last_up, last_down = (last_up + last_down) * 0.99, last_up * 0.01
     assert lvm.reliability(system, 0.99) == relatively(last_up + last_down, 1e-10)
     assert lvm.minimal_cuts(system).count() == size - 1
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_fully_crossed_stages_of_a_block_diagram_are_series_parallel(kind):
+    stages = [["in"], *([(stage, unit) for unit in range(30)] for stage in range(5)), ["out"]]
+    G = kind(link for pair in pairwise(stages) for link in product(*pair))
+    system = lvm.from_graph(G, "in", "out", failing="nodes").given({"in": True, "out": True})
+    with lvm.limits(memory_mb=200):
+        assert lvm.unreliability(system, q=0.1) == relatively(5e-30)
+    assert lvm.minimal_paths(system).count() == 30**5
