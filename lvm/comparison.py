@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import math
-import threading
-import tracemalloc
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
@@ -14,7 +12,6 @@ from time import process_time
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import psutil
 
 from lvm.boolean.decomposition import decompose
 from lvm.boolean.methods import METHODS
@@ -25,6 +22,7 @@ from lvm.graph.paths import PATH_METHODS, find_paths
 from lvm.model.budget import current_budget, limits
 from lvm.model.checks import check_choice
 from lvm.model.errors import LimitError, ModelError
+from lvm.model.memory import process_growth, traced_peak
 from lvm.model.probabilities import probabilities
 from lvm.model.system import System, checked, roster_of, structure_of
 
@@ -243,9 +241,9 @@ class _Contest:
         return all(math.isclose(a, b, rel_tol=_TOLERANCE, abs_tol=1e-300) for a, b in pairs)
 
     def _peak(self, method: Method, native: bool) -> float:
-        growth = _process_growth() if native else nullcontext(list[int]())
+        growth = process_growth() if native else nullcontext(list[int]())
         with self._limited(_TRACING_COST * self.seconds, _Trial()):
-            with growth as grown, _traced_peak() as traced:
+            with growth as grown, traced_peak() as traced:
                 self._run(method)
             return max(grown + traced) / _MB
         return math.nan
@@ -267,40 +265,6 @@ class _Contest:
                 )
         if current_budget().seconds_left() <= 0:
             raise current_budget().out_of_time("comparing the methods", "compare fewer of them")
-
-
-@contextmanager
-def _traced_peak() -> Iterator[list[int]]:
-    """The list gets the most bytes that Python and NumPy held at once."""
-    ours, peak = not tracemalloc.is_tracing(), list[int]()
-    tracemalloc.start()
-    tracemalloc.reset_peak()
-    before, _ = tracemalloc.get_traced_memory()
-    try:
-        yield peak
-        peak.append(tracemalloc.get_traced_memory()[1] - before)
-    finally:
-        if ours:
-            tracemalloc.stop()
-
-
-@contextmanager
-def _process_growth() -> Iterator[list[int]]:
-    """The list gets samples of how far the process has grown: tracing cannot see into C++."""
-    process, done, samples = psutil.Process(), threading.Event(), list[int]()
-    before = process.memory_info().rss
-
-    def sample() -> None:
-        while not done.wait(0.002):
-            samples[:] = [max([*samples, process.memory_info().rss - before])]
-
-    sampler = threading.Thread(target=sample)
-    sampler.start()
-    try:
-        yield samples
-    finally:
-        done.set()
-        sampler.join()
 
 
 def _table(trials: Mapping[tuple[Hashable, str], _Trial]) -> pd.DataFrame:

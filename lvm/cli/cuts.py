@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="K",
         help="only the cuts of at most K elements; 2 gives the N-1 and N-2 failures",
     )
-    outputs.add_table_arguments(parser)
+    outputs.add_listing_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 
 from lvm.boolean.decomposition import decompose
 from lvm.boolean.methods import METHODS
-from lvm.cli import inputs
+from lvm.cli import inputs, outputs
 from lvm.graph.cuts import CUT_METHODS
 from lvm.graph.paths import PATH_METHODS
 from lvm.graph.working import Step, working
@@ -59,7 +59,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     output.add_argument("--latex", action="store_true", help="print LaTeX, for math mode")
     output.add_argument(
         "--max-steps",
-        type=int,
+        type=outputs.whole_number,
         default=1000,
         metavar="N",
         help="how many steps, terms or sets to print (default: 1000)",
@@ -69,8 +69,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    if arguments.max_steps < 0:
-        raise ModelError(f"--max-steps must be zero or more, not {arguments.max_steps}")
     system = inputs.system_from(arguments)
     explain = _decomposition if arguments.method in METHODS else _sets
     for block in explain(system, arguments):

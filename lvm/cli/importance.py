@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME,...",
         help="the columns, such as fussell_vesely,weight; the first ranks the rows",
     )
-    outputs.add_table_arguments(parser)
+    outputs.add_listing_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -9,6 +9,7 @@ from lvm.formats.examples import NAMES, example
 from lvm.formats.reading import read_named
 from lvm.formats.tables.data import with_table
 from lvm.model.errors import ModelError
+from lvm.model.network import FAILING
 from lvm.model.system import System, roster_of
 
 _FILE_OPTIONS = ("source", "target", "terminals", "require", "failing", "top", "directed")
@@ -41,12 +42,16 @@ def add_system_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="all|any|K",
         help="how many targets must be fed (default: all)",
     )
-    network.add_argument(
+    add_failing_argument(network)
+    add_table_arguments(parser)
+
+
+def add_failing_argument(group: argparse._ArgumentGroup) -> None:
+    group.add_argument(
         "--failing",
-        choices=["auto", "edges", "nodes", "both"],
+        choices=FAILING,
         help="which parts can fail (default: auto, by which carry data)",
     )
-    add_table_arguments(parser)
 
 
 def add_table_arguments(parser: argparse.ArgumentParser) -> None:

@@ -23,15 +23,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     ]:
         grid.add_argument(flag, type=inputs.node_list, action="extend", metavar="N,...", help=about)
     grid.add_argument("--generators", action="store_true", help="let each generator fail too")
-    grid.add_argument(
-        "--failing",
-        choices=["auto", "edges", "nodes", "both"],
-        default="auto",
-        help="which parts can fail (default: auto, by which carry data)",
-    )
+    inputs.add_failing_argument(grid)
     inputs.add_table_arguments(parser)
     inputs.add_probability_arguments(parser)
-    outputs.add_table_arguments(parser)
+    outputs.add_listing_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -41,7 +36,7 @@ def run(arguments: argparse.Namespace) -> None:
         "q": arguments.q,
         "sources": nodes_named(graph, arguments.source, "source"),
         "loads": nodes_named(graph, arguments.target, "target"),
-        "failing": arguments.failing,
+        "failing": arguments.failing or "auto",
     }
     points = load_points(graph, time=arguments.time, **options)
     risk = ENERGY if ENERGY in points else "unavailability"

@@ -13,6 +13,9 @@ from lvm.model.errors import ModelError
 from lvm.model.system import System
 from lvm.report import text
 
+# Columns of the table of costs, and of the frontier.
+_RESERVED = {"element", "from", "to", "reliability", "unreliability", *COUNTS}
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     inputs.add_system_arguments(parser)
@@ -49,7 +52,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--frontier", action="store_true", help="list the trade-off curve in place of the units"
     )
-    outputs.add_table_arguments(parser)
+    outputs.add_listing_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -80,14 +83,7 @@ def _problem(arguments: argparse.Namespace) -> tuple[System, dict[str, Any]]:
     budget = dict(arguments.budget)
     if len(budget) < len(arguments.budget):
         raise ModelError("--budget gives one resource twice")
-    if reserved := budget.keys() & {
-        "element",
-        "from",
-        "to",
-        "reliability",
-        "unreliability",
-        *COUNTS,
-    }:
+    if reserved := budget.keys() & _RESERVED:
         raise ModelError(f"--budget: a resource cannot be called {min(reserved)!r}")
     # The first resource is the one that --reliability saves, and that the frontier runs along.
     priced = arguments.reliability is not None or "cost" in budget

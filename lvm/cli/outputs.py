@@ -7,7 +7,7 @@ import sys
 SCREENFUL = 20
 
 
-def add_table_arguments(parser: argparse.ArgumentParser) -> None:
+def add_listing_arguments(parser: argparse.ArgumentParser) -> None:
     output = parser.add_argument_group("output")
     form = output.add_mutually_exclusive_group()
     form.add_argument("--csv", action="store_true", help="print CSV, for spreadsheets")

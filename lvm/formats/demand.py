@@ -7,6 +7,7 @@ from typing import Any
 
 from lvm.formats.graphs import Graph, name_of
 from lvm.model.errors import ModelError, listing, suggestion
+from lvm.model.network import listed_nodes, marked_sources
 
 
 def demand(graph: Graph, source: Any, target: Any, terminals: Any) -> dict[str, Any]:
@@ -27,9 +28,8 @@ def nodes_named(graph: Graph, names: Any, role: str) -> list[Hashable] | None:
 
 def _with_defaults(graph: Graph, source: Any, target: Any) -> tuple[Any, Any]:
     """A power grid marks its own sources and loads."""
-    nodes = graph.nodes(data=True)
-    sources = [node for node, data in nodes if data.get("source") == 1]
-    loads = [node for node, data in nodes if _is_positive(data.get("load"))]
+    sources = marked_sources(graph)
+    loads = [node for node, data in graph.nodes(data=True) if _is_positive(data.get("load"))]
     if source is None and loads and not sources:
         raise ModelError("no node is marked as a source or has a generator in service: give source")
     if source is None and sources:
@@ -52,8 +52,7 @@ class Finder:
     def nodes(self, given: Any, role: str) -> list[Hashable] | None:
         if given is None:
             return None
-        single = isinstance(given, str | bytes | tuple) or not isinstance(given, Iterable)
-        return [self.node(name, role) for name in ([given] if single else given)]
+        return [self.node(name, role) for name in listed_nodes(given)]
 
     def node(self, name: Any, role: str) -> Any:
         if name in self._graph:

@@ -3,12 +3,12 @@
 from collections.abc import Hashable
 
 from lvm.graph.dualization import dualize
-from lvm.graph.expansion import expand, minimal_sets, named, networks_of
+from lvm.graph.expansion import expand, minimal_sets, named
 from lvm.graph.reach import members
 from lvm.graph.sums import Algebra
 from lvm.model.checks import check_choice
 from lvm.model.errors import ModelError
-from lvm.model.system import System, checked, structure_of
+from lvm.model.system import System, checked, networks_of, structure_of
 
 CUT_METHODS = ("separation", "dualization")
 

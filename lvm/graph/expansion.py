@@ -22,7 +22,7 @@ from lvm.model.expression import (
     Xor,
     walk,
 )
-from lvm.model.system import System, structure_of
+from lvm.model.system import System
 from lvm.model.threshold import without_thresholds
 
 # The sum that says when a network works, from the same for each of its nodes and links.
@@ -97,10 +97,6 @@ def named(
         positions = list(members(mask))
         rows.append((len(positions), positions, frozenset(map(names.__getitem__, positions))))
     return [row[-1] for row in sorted(rows)]
-
-
-def networks_of(system: System) -> list[Network]:
-    return [part for part in walk(structure_of(system)) if isinstance(part, Network)]
 
 
 def _subgoals(part: Expression, works: bool) -> list[_Goal]:

@@ -7,13 +7,13 @@ from numbers import Integral
 from typing import Any
 
 from lvm.graph import display
-from lvm.graph.expansion import expand, named, networks_of
+from lvm.graph.expansion import expand, named
 from lvm.graph.powers import Row, closed, direct_links, times
 from lvm.graph.sums import ONE, ZERO, Algebra, Sum
 from lvm.model.checks import integer
 from lvm.model.errors import ModelError, suggestion
 from lvm.model.expression import Topology
-from lvm.model.system import System, checked
+from lvm.model.system import System, checked, networks_of
 
 # What is shown unasked. `text` and `latex` give everything.
 _SHOWN_NODES, _SHOWN_TERMS = 16, 8

@@ -3,13 +3,13 @@
 from collections.abc import Hashable
 
 from lvm.graph.determinant import paths_by_determinant
-from lvm.graph.expansion import Solver, expand, minimal_sets, named, networks_of, paths_by_search
+from lvm.graph.expansion import Solver, expand, minimal_sets, named, paths_by_search
 from lvm.graph.powers import paths_by_powers
 from lvm.graph.substitution import paths_by_substitution
 from lvm.graph.sums import Algebra
 from lvm.model.checks import check_choice
 from lvm.model.errors import ModelError
-from lvm.model.system import System, checked, structure_of
+from lvm.model.system import System, checked, networks_of, structure_of
 
 PATH_METHODS: dict[str, Solver] = {
     "search": paths_by_search,

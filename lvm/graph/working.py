@@ -6,7 +6,6 @@ from typing import NamedTuple
 from lvm.graph import display
 from lvm.graph.cuts import CUT_METHODS, find_cuts
 from lvm.graph.determinant import cramer_matrix, determinant
-from lvm.graph.expansion import networks_of
 from lvm.graph.matrix import BooleanMatrix, connectivity_matrix, sole_network
 from lvm.graph.paths import find_paths
 from lvm.graph.powers import Row
@@ -14,7 +13,7 @@ from lvm.graph.reach import mask_of
 from lvm.graph.substitution import FREE, eliminate, node_equations
 from lvm.graph.sums import ONE, Algebra, Sum
 from lvm.model.markup import latex_name, plain_text
-from lvm.model.system import System
+from lvm.model.system import System, networks_of
 
 
 class Step(NamedTuple):

@@ -221,9 +221,10 @@ def _identity(model: Any) -> object:
 
 
 def frozen_with(law: Any) -> dict[str, Any]:
-    """The parameters that a SciPy law was frozen with, each by its name."""
+    """The parameters that a SciPy law was frozen with, by name and in the law's own order."""
     names = [*(law.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
-    return {**dict(zip(names, law.args, strict=False)), **law.kwds}
+    given = {**dict(zip(names, law.args, strict=False)), **law.kwds}
+    return {name: given[name] for name in names if name in given}
 
 
 def checked_mean_up_time(owner: str, mttf: object, law: Any) -> float:

@@ -18,7 +18,7 @@ from lvm.model.system import System
 if TYPE_CHECKING:
     import networkx as nx
 
-_FAILING = ("auto", "edges", "nodes", "both")
+FAILING = ("auto", "edges", "nodes", "both")
 
 
 def from_graph(
@@ -67,7 +67,7 @@ def from_graph(
     0.97686
     """
     check_graph(G)
-    if failing not in _FAILING:
+    if failing not in FAILING:
         raise ModelError(f"failing must be 'auto', 'edges', 'nodes' or 'both', not {failing!r}")
     sources, targets, need = _demand(G, source, target, terminals, require)
     edges = _edges(G)
@@ -90,6 +90,17 @@ def from_graph(
 
 
 Edges = dict[tuple[Hashable, ...], Mapping[str, Any]]
+
+
+def marked_sources(G: nx.Graph[Any]) -> list[Hashable]:
+    """The nodes with ``source=True``, as a power grid marks its generators."""
+    return [node for node, data in G.nodes(data=True) if data.get("source") == 1]
+
+
+def listed_nodes(given: Any) -> list[Any]:
+    """One node or several, as a list. A text or a tuple is one."""
+    single = isinstance(given, str | bytes | tuple) or not isinstance(given, Iterable)
+    return [given] if single else list(given)
 
 
 def _edges(G: Any) -> Edges:
@@ -128,8 +139,7 @@ def _demand(
 
 
 def _nodes(G: nx.Graph[Any], given: Any, role: str) -> list[Hashable]:
-    single = given in G or isinstance(given, str | bytes | tuple) or not isinstance(given, Iterable)
-    nodes = [given] if single else list(given)
+    nodes = [given] if given in G else listed_nodes(given)
     if not nodes:
         raise ModelError(f"there must be at least one {role}")
     for node in nodes:

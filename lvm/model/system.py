@@ -207,6 +207,11 @@ def roster_of(system: System) -> Roster:
     return checked(system)._settled()[1]
 
 
+def networks_of(system: System) -> list[expression.Network]:
+    parts = expression.walk(structure_of(system))
+    return [part for part in parts if isinstance(part, expression.Network)]
+
+
 def derived(system: System, make: Callable[..., T], *hints: object) -> T:
     """Return ``make(system, *hints)``, computed once for a structure whatever its data or hints."""
     if make not in checked(system)._derived:

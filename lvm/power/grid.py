@@ -15,7 +15,7 @@ from lvm.model.checks import check_graph
 from lvm.model.data import Floats
 from lvm.model.errors import ModelError
 from lvm.model.expression import Network
-from lvm.model.network import from_graph
+from lvm.model.network import from_graph, marked_sources
 from lvm.model.system import System, roster_of, structure_of
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ def supply_system(
     """The system that feeds every load, and the loads. Both default to what the graph marks."""
     check_graph(G)
     if sources is None:
-        sources = [node for node, data in G.nodes(data=True) if data.get("source") == 1]
+        sources = marked_sources(G)
         if not sources:
             raise ModelError("no node has source=True or a generator in service: name the sources")
     system = from_graph(G, sources, list(G) if loads is None else loads, failing=failing)

@@ -104,7 +104,7 @@ def test_p_and_q_keep_every_bit(chance, fails):
 
 def routed():
     G = nx.DiGraph([("s", "a"), ("s", "b"), ("a", "b"), ("a", "t"), ("b", "t")])
-    return lvm.from_routing(G, "s", "t")
+    return lvm.from_routing(G, "s", "t", routing="local")
 
 
 STRUCTURES = {
@@ -177,6 +177,7 @@ DATA = {
 
 
 @pytest.mark.parametrize("name", DATA)
+@pytest.mark.filterwarnings("ignore:Once down")
 def test_data_of_every_kind_give_the_same_figures(name):
     assert_same_figures(lvm.parse("a | b").with_data(DATA[name]()))
 

@@ -162,7 +162,7 @@ def test_retention_ignores_a_target_that_is_never_served():
         ({"through": [1, 2]}, "one element, node or edge"),
         ({"through": 1}, "acyclic"),
         ({"routing": "neighbour"}, "acyclic"),
-        ({"routing": None}, "routing must be"),
+        ({"routing": None}, "no routing rule None"),
     ],
 )
 def test_bad_routing(options, message):

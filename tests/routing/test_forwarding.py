@@ -91,7 +91,7 @@ def test_a_long_network_does_not_recurse():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"routing": "global"}, "'full', 'local' or 'neighbour', not 'global'"),
+        ({"routing": "global"}, "'global'.*choose from full, local, neighbour"),
         ({"priorities": [1, 2]}, "must map nodes to lists"),
         ({"priorities": {9: [1]}}, "9 is not a node"),
         ({"priorities": {5: {3, 4}}}, "list of node 5 must be a list"),

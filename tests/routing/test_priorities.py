@@ -73,5 +73,5 @@ def test_an_exact_search_obeys_limits():
 
 
 def test_an_unknown_method_is_refused():
-    with pytest.raises(lvm.ModelError, match="not 'greedy'"):
+    with pytest.raises(lvm.ModelError, match="no method 'greedy'"):
         lvm.best_priorities(banded(2), 5, 1, 0.9, method="greedy", routing="local")

@@ -6,6 +6,8 @@ from itertools import pairwise
 from statistics import NormalDist
 from typing import Any
 
+from lvm.model.data import frozen_with
+
 # The numbers of arguments that each takes. A histogram has its start, then ends and weights.
 DEVIATES: dict[str, tuple[int, ...]] = {
     "uniform-deviate": (2,),
@@ -53,9 +55,9 @@ def scipy_parts(law: Any) -> tuple[str, tuple[float, ...], float, float]:
     """The name, shapes, location and scale of a frozen SciPy law; no name for anything else."""
     if not hasattr(law, "dist") or not hasattr(law, "kwds"):
         return "", (), 0.0, 1.0
-    keys = [*(law.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
-    given = {"loc": 0.0, "scale": 1.0, **dict(zip(keys, law.args, strict=False)), **law.kwds}
-    *shapes, start, scale = (float(given[key]) for key in keys)
+    given = frozen_with(law)
+    start, scale = float(given.pop("loc", 0)), float(given.pop("scale", 1))
+    shapes = (float(value) for value in given.values())
     return law.dist.name, tuple(shapes), start, scale
 
 

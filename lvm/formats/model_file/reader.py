@@ -13,9 +13,9 @@ from lvm.formats.model_file.notation import VERSION
 from lvm.formats.text import TextFile
 from lvm.model.equations import Equation, least_solution
 from lvm.model.errors import ModelError
-from lvm.model.expression import Element, Expression, Network, constant, substitute, walk
+from lvm.model.expression import Element, Expression, constant, substitute
 from lvm.model.formula import equations_in
-from lvm.model.system import System, roster_of, structure_of
+from lvm.model.system import System, networks_of, roster_of
 from lvm.model.threshold import threshold, whole_terms
 
 _KEYS = (
@@ -43,7 +43,7 @@ def read_model_graph(file: TextFile) -> Graph:
     stated = root.at("network").of(dict).keys() & {"source", "terminals"}
     reader = _Reader(root, {} if stated else {"terminals": "all"})
     system = reader.system()
-    network = next(part for part in walk(structure_of(system)) if isinstance(part, Network))
+    network = networks_of(system)[0]
     with file.named_in_errors():
         return graph_of(network, roster_of(system), reader.amounts)
 

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lvm.model.errors import ModelError, listing, suggestion
-from lvm.model.expression import Element, Link, Network, walk
+from lvm.model.expression import Element, Link
+from lvm.model.network import marked_sources
 from lvm.model.roster import Roster
-from lvm.model.system import System, roster_of, structure_of
+from lvm.model.system import System, networks_of, roster_of
 from lvm.report.plots.layout import Places, arrange
 
 if TYPE_CHECKING:
@@ -64,7 +65,7 @@ class Sketch:
 
 def of_system(system: System) -> Sketch:
     """The network in a system. It may stand there several times, with different demands."""
-    networks = [part for part in walk(structure_of(system)) if isinstance(part, Network)]
+    networks = networks_of(system)
     if len({part.topology.nodes for part in networks}) != 1:
         problem = "holds several networks" if networks else "is not a network"
         raise ModelError(f"the system {problem}: draw one made by from_graph, or give a graph")
@@ -72,9 +73,8 @@ def of_system(system: System) -> Sketch:
     elements = [part.name if isinstance(part, Element) else None for part in networks[0].operands]
     sources = {node for part in networks for node in part.topology.sources}
     targets = {node for part in networks for node in part.topology.targets}
-    if (
-        len(sources) == 1 and sources <= targets
-    ):  # terminals, of which the first only stands in for a source
+    # Of terminals, the first only stands in for a source.
+    if len(sources) == 1 and sources <= targets:
         sources = set()
     marked = tuple(sources), tuple(targets) if len(targets) < len(topology.nodes) else ()
     return Sketch(topology.nodes, topology.links, elements, roster_of(system), *marked)
@@ -96,5 +96,5 @@ def of_graph(G: nx.Graph[Any]) -> Sketch:
             if G.number_of_edges(tail, head) == 1:
                 aliases[ends] = elements[-1]
     names = tuple(dict.fromkeys(name for name in elements if name is not None))
-    sources = tuple(position[node] for node, data in G.nodes(data=True) if data.get("source"))
+    sources = tuple(position[node] for node in marked_sources(G))
     return Sketch(tuple(position), tuple(links), elements, Roster(names, aliases=aliases), sources)
