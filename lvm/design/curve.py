@@ -40,6 +40,11 @@ class _Solver:
         cutout = Cutout(self._circuit, 2 * top, [gates])
         if any(signal not in self.menus for signal in cutout.outside):
             return False
+        if not cutout.outside:  # a network that its reductions have left with no element
+            self.menus[top] = Menu.fixed(1.0, self._room)
+            if upright(cutout, []).inverted:
+                self._negated.add(top)
+            return True
         if len(gates) == 1 and self._circuit.kinds[top] == AND and self._merge(cutout):
             return True
         choices = self.choices(cutout)

@@ -105,6 +105,15 @@ def test_a_network_that_must_feed_some_targets_equals_exhaustive_search(resource
     check_against_exhaustive_search(system, 5, resources)
 
 
+def test_a_module_that_depends_on_no_element():
+    G = nx.DiGraph([(0, 3), (0, 2), (3, 1), (1, 2), (1, 0)])
+    nx.set_node_attributes(G, {0: "b", 1: "a", 2: "b", 3: "b"}, "element")
+    network = lvm.from_graph(G, 0, [1, 2, 3], failing="nodes")
+    fan = nx.MultiDiGraph([(1, 2), (1, 2), (7, 2), (7, 2)])
+    other = lvm.from_graph(fan, [2, 1], [1, 7], require="any", failing="nodes")
+    check_against_exhaustive_search(other | network, 0, 1)
+
+
 def test_textbook_series():
     for case in reference("textbook")["redundancy"]["cases"]:
         q, cost = (dict(zip("abcd", case[key], strict=True)) for key in ("q", "weight"))
