@@ -6,6 +6,7 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import cache
 from typing import NoReturn
 
 from lvm.cli import analyze, compare, cuts, explain, importance, inputs, load_points, optimize
@@ -64,7 +65,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(argv: Sequence[str] | None) -> None:
     arguments = _parser().parse_args(argv)
     with warnings.catch_warnings():
-        warnings.showwarning = lambda message, *_, **__: _warn(message)
+        # Python forgets what it has shown whenever an import adds a filter.
+        warn_once = cache(_warn)
+        warnings.showwarning = lambda message, *_, **__: warn_once(str(message))
         with limits(arguments.time_limit, arguments.memory_limit), progress():
             COMMANDS[arguments.command].run(arguments)
 

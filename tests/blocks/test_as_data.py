@@ -10,6 +10,7 @@ from scipy import stats
 
 import lvm
 from lvm import blocks
+from lvm.cli import main
 from lvm.report.summary import Summary
 from tests.support import relatively
 
@@ -120,6 +121,13 @@ def test_no_warning_where_staying_down_is_exact():
     lvm.mttf(lvm.parse("a & (b | c)").with_data(LAW).with_data({"a": STANDBY}))
     lvm.mttf(lvm.parse("a | b").with_data(blocks.Standby(failure_rate=0.1)))
     lvm.reliability(lvm.parse("a | b").with_data(STANDBY), {"a": 0.5, "b": 0.5}, time=5)
+
+
+@pytest.mark.parametrize("command", ["analyze", "importance"])
+def test_a_command_says_it_once(command, tmp_path, capsys):
+    lvm.write(lvm.parse("a | b").with_data(STANDBY), path := tmp_path / "pair.toml")
+    assert main([command, str(path), "--time", "5"]) == 0
+    assert "".join(capsys.readouterr()).count("Once down") == 1
 
 
 @pytest.mark.filterwarnings("ignore:Once down")
