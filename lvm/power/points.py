@@ -169,7 +169,8 @@ def energy_importance(
 ) -> pd.DataFrame:
     """Return the elements, ranked by the energy not supplied that each costs.
 
-    It takes the arguments of `load_points`, and needs the ``load`` of the nodes.
+    It needs the ``load`` of the nodes. It takes the arguments of `load_points` but `time`, as
+    energy a year is a long-run mean.
 
     Returns
     -------
@@ -213,7 +214,7 @@ def _element_figures(system: System, p: Any, q: Any, time: Any) -> SteadyState:
     """Each element's chances and frequency, which at a given time is unknown."""
     if time is None:
         return steady_state(system, p, q)
-    works, fails = probabilities(system, p, q, time).single("load_points")
+    works, fails = probabilities(system, p, q, time, outlives=True).single("load_points")
     return SteadyState(works, fails, np.full_like(works, math.nan), in_hours=False)
 
 
