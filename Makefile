@@ -8,7 +8,7 @@ SANITIZED ?= build/sanitize
 KERNEL_TESTS ?= tests/engine tests/approximate tests/importance/test_cut_measures.py \
 	tests/power/test_points.py tests/power/test_served.py tests/power/test_threshold.py
 
-.PHONY: demo test lint notebooks sanitize
+.PHONY: demo test lint notebooks reference sanitize
 
 demo: $(VENV)/.installed
 	$(BIN)/lvm-reliability analyze --example ship-both-ties-full
@@ -45,6 +45,9 @@ $(SANITIZED)/venv/.tools:
 
 notebooks: $(VENV)/.installed-test
 	$(BIN)/python notebooks/execute.py
+
+reference: $(VENV)/.installed
+	$(BIN)/python docs/reference.py
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

@@ -1,4 +1,4 @@
-"""Pictures drawn by tests and by examples open no window, and do not pile up."""
+"""Tests and examples open no window, and leave behind neither pictures nor files."""
 
 import os
 import sys
@@ -7,9 +7,18 @@ import pytest
 
 os.environ["MPLBACKEND"] = "Agg"
 
+# Its examples are those of the docstrings, which run where they are written.
+collect_ignore = ["docs/reference.md"]
+
 
 @pytest.fixture(autouse=True)
 def _close_figures():
     yield
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         pyplot.close("all")
+
+
+@pytest.fixture(autouse=True)
+def _pages_run_in_an_empty_folder(request):
+    if request.path.suffix == ".md":
+        request.getfixturevalue("monkeypatch").chdir(request.getfixturevalue("tmp_path"))
