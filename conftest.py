@@ -6,6 +6,8 @@ import sys
 import pytest
 
 os.environ["MPLBACKEND"] = "Agg"
+# Tests run side by side, where the idle threads of a matrix library only take their cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 # Its examples are those of the docstrings, which run where they are written.
 collect_ignore = ["docs/reference.md"]
