@@ -9,7 +9,7 @@ from lvm.formats.graphs import reading_watch
 from lvm.formats.text import TextFile, number
 from lvm.model.data import Model, from_parameters
 from lvm.model.errors import listing, suggestion
-from lvm.model.expression import Element, Expression, at_least, element_names
+from lvm.model.expression import Element, Expression, Title, at_least, element_names, entitle
 from lvm.model.roster import Roster
 from lvm.model.system import System
 
@@ -112,7 +112,7 @@ def _structures(
         raise file.error(f"there is a cycle of {listing(cycle)}", gates[cycle[0]].line) from None
     for name in order:
         operands = [result[child] for child in inputs[name]]
-        result[name] = at_least(len(operands) - needs[name] + 1, operands)
+        result[name] = entitle(at_least(len(operands) - needs[name] + 1, operands), Title(name))
     return result
 
 

@@ -12,8 +12,16 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 
+class Title(NamedTuple):
+    """What a fault tree calls a gate. It is for people to read, and no analysis uses it."""
+
+    name: str
+    label: str = ""
+
+
 class Expression:
-    __slots__ = ("operands",)
+    __slots__ = ("_title", "operands")
+    _title: Title
 
     def __init__(self, operands: Iterable[Expression] = ()) -> None:
         self.operands = tuple(operands)
@@ -186,6 +194,25 @@ def at_least(k: int, operands: Sequence[Expression]) -> Expression:
     return all_of(kept) if k == len(kept) else AtLeast(k, kept)
 
 
+def title_of(part: Expression) -> Title | None:
+    return getattr(part, "_title", None)
+
+
+def entitle(part: Expression, title: Title) -> Expression:
+    """Name a gate that the caller has just made. Its first name stands."""
+    if part.operands and title_of(part) is None:
+        part._title = title
+    return part
+
+
+def rebuilt(part: Expression, operands: Sequence[Expression]) -> Expression:
+    """`part` over other operands, with its title unless it has melted into one of them."""
+    result, title = part.over(operands), title_of(part)
+    if title and type(result) is type(part) and result not in operands:
+        entitle(result, title)
+    return result
+
+
 def walk(root: Expression) -> Iterator[Expression]:
     """Yield each part of `root` once, operands before the expressions that use them."""
     seen = {root}
@@ -216,7 +243,7 @@ def flattened(root: Expression) -> list[tuple[Expression, list[int]]]:
 def unflattened(rows: Iterable[tuple[Expression, list[int]]]) -> Expression:
     parts: list[Expression] = []
     for bare, positions in rows:
-        parts.append(bare.over([parts[position] for position in positions]))
+        parts.append(rebuilt(bare, [parts[position] for position in positions]))
     return parts[-1]
 
 
@@ -233,5 +260,5 @@ def substitute(root: Expression, replacements: Mapping[Hashable, Expression]) ->
             if part.name in replacements:
                 changed[part] = replacements[part.name]
         elif any(operand in changed for operand in part.operands):
-            changed[part] = part.over([changed.get(operand, operand) for operand in part.operands])
+            changed[part] = rebuilt(part, [changed.get(below, below) for below in part.operands])
     return changed.get(root, root)

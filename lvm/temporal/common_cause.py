@@ -13,7 +13,7 @@ import numpy as np
 from lvm.model.budget import Watch
 from lvm.model.data import Exponential, Fixed, Law, Model, Repairable, agreed_model
 from lvm.model.errors import LimitError, ModelError, listing
-from lvm.model.expression import Element, Expression, all_of, substitute
+from lvm.model.expression import Element, Expression, Title, all_of, entitle, substitute
 from lvm.model.system import System, roster_of, structure_of
 from lvm.temporal.quadrature import area
 from lvm.temporal.uncertain import Uncertain
@@ -161,7 +161,10 @@ def conditions(shared: dict[Hashable, Cause]) -> dict[Hashable, Expression]:
         event = Element(name)
         for member in cause:
             parts.setdefault(member, [Element(member)]).append(event)
-    return {member: all_of(events) for member, events in parts.items()}
+    return {
+        member: entitle(all_of(events), Title(f"{member}, any cause"))
+        for member, events in parts.items()
+    }
 
 
 def _one_model(given: dict[str, Any]) -> tuple[str, list[Any]]:

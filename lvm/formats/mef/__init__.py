@@ -12,7 +12,7 @@ from lvm.formats.text import TextFile
 from lvm.formats.xmlfile import XmlFile
 from lvm.model.data import Model
 from lvm.model.errors import ModelError, listing, suggestion
-from lvm.model.expression import TRUE, Element, Expression, substitute
+from lvm.model.expression import TRUE, Element, Expression, Title, entitle, substitute
 from lvm.model.roster import Roster
 from lvm.model.system import System
 from lvm.temporal.common_cause import Cause, check_new, conditions
@@ -40,7 +40,13 @@ def _structures(definitions: Definitions) -> dict[Definition, Expression]:
     # Every gate, so that a cycle or a mistyped name cannot hide a branch from the top.
     for gate in definitions.by_kind["gate"]:
         evaluate(gate)
+    for event, structure in evaluate.values.items():
+        entitle(structure, Title(event.name, _label(event)))
     return evaluate.values
+
+
+def _label(event: Definition) -> str:
+    return " ".join(event.element.findtext("label", "").split())
 
 
 def _top(definitions: Definitions, name: str | None, place: str) -> Definition:
@@ -80,7 +86,7 @@ def _with_data(definitions: Definitions, structure: Expression, below: set[Defin
     for event in events:
         if event.body is not None:
             data[event.name] = _data(event, evaluate(event))
-        if label := " ".join(event.element.findtext("label", "").split()):
+        if label := _label(event):
             labels[event.name] = label
     shared: dict[Hashable, Cause] = {}
     for group in definitions.by_kind["CCF-group"]:

@@ -21,9 +21,12 @@ from lvm.model.expression import (
     Network,
     Not,
     Or,
+    Title,
     Xor,
     all_of,
     any_of,
+    rebuilt,
+    title_of,
     walk,
 )
 from lvm.model.roster import Roster
@@ -85,9 +88,10 @@ def _without_networks(root: Expression, watch: Watch) -> Expression:
     for part in walk(root):
         watch()
         operands = [done[operand] for operand in part.operands]
-        done[part] = (
-            _by_sets(part, operands, watch) if isinstance(part, Network) else part.over(operands)
-        )
+        if isinstance(part, Network):
+            done[part] = _by_sets(part, operands, watch)
+        else:
+            done[part] = rebuilt(part, operands)
     return done[root]
 
 
@@ -124,9 +128,21 @@ class _Tree:
         events: dict[Expression, _Event] = {}
         for part in walk(root):
             self._watch()
-            events[part] = self._event(part, [events[operand] for operand in part.operands])
-        self._gate("", [events[root]], self._fresh("top"))
+            inputs = [events[operand] for operand in part.operands]
+            events[part] = self._event(part, inputs)
+            if (title := title_of(part)) and events[part] not in inputs:
+                events[part] = self._retitled(self._parent[-1], title)
+        if not title_of(root) or events[root].tag != "gate":
+            self._gate("", [events[root]], self._fresh("top"))
         self._parent[:] = reversed(self._parent)
+
+    def _retitled(self, gate: Tag, title: Title) -> _Event:
+        self._taken.remove(gate.attrib["name"])
+        gate.set("name", self._fresh(_identifier(title.name)))
+        if label := _NOT_XML.sub(" ", title.label).strip():
+            gate.insert(0, Tag("label"))
+            gate[0].text = label
+        return _Event("gate", gate.attrib["name"])
 
     def _event(self, part: Expression, inputs: list[_Event]) -> _Event:
         if isinstance(part, Element):

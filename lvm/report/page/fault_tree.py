@@ -10,7 +10,18 @@ from collections import deque
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
 
-from lvm.model.expression import And, AtLeast, Element, Expression, Network, Not, Or, Xor, walk
+from lvm.model.expression import (
+    And,
+    AtLeast,
+    Element,
+    Expression,
+    Network,
+    Not,
+    Or,
+    Xor,
+    title_of,
+    walk,
+)
 from lvm.model.threshold import Threshold
 
 COLUMNS, LEVELS, SHEETS = 4, 4, 8
@@ -66,7 +77,10 @@ class FaultTree:
         return not self._waiting and not any(gate.hidden for gate in gates)
 
     def name(self, part: Expression) -> str:
-        return "System fails" if part is self.top else f"G{self._numbers[part]}"
+        if title := title_of(part):
+            return title.name
+        # With a space, so that it is not taken for a gate that the model calls G1.
+        return "System fails" if part is self.top else f"Gate {self._numbers[part]}"
 
     def _add_sheet(self, part: Expression) -> None:
         root = self._opened(part, 1)

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
 
-from lvm.model.expression import TRUE, Element, Expression, Not
+from lvm.model.expression import TRUE, Element, Expression, Not, title_of
 from lvm.model.markup import html_text
 from lvm.model.threshold import Threshold
 from lvm.report import text
@@ -45,6 +45,9 @@ class TreeDrawing:
     def _gate(self, gate: Gate, left: float) -> Iterator[str]:
         x, y = _middle(gate, left), (gate.level - 1) * _LEVEL
         word, meaning = logic(gate.part)
+        name, label = self.tree.name(gate.part), _label(gate.part)
+        # The symbols of AND and OR say it all, which leaves their line to the label.
+        detail = label if label and word in ("AND", "OR") else meaning
         bus = y + _LEVEL - 16
         drops = [x]
         for branch in gate.branches:
@@ -64,9 +67,10 @@ class TreeDrawing:
         yield f'<path d="M{x} {y + _HEIGHT}V{bus}M{min(drops)} {bus}H{max(drops)}"/>'
         yield (
             f'<g class="gate" transform="translate({x} {y})">'
+            f"<title>{_tip(name, label)}</title>"
             f'<rect x="{-_BOX / 2}" width="{_BOX}" height="{_HEIGHT}" rx="3"/>'
-            f'<text class="name" y="14">{self.tree.name(gate.part)}</text>'
-            f'<text y="27">{html_text(_fitted(meaning, 28))}</text>'
+            f'<text class="name" y="14">{html_text(_fitted(name, 23))}</text>'
+            f'<text y="27">{html_text(_fitted(detail, 28))}</text>'
         )
         if word:
             shape = {"OR": _OR, "AND": _AND}.get(word, _OTHER)
@@ -89,9 +93,10 @@ class TreeDrawing:
         if part in self.tree.networks:
             return _box(_TRIANGLE, f"Network {self.tree.networks[part]}", "fails to connect")
         if is_gate(part):
+            name, label = self.tree.name(part), _label(part)
             if sheet := self.tree.sheet_of.get(part):
-                return _box(_TRIANGLE, self.tree.name(part), f"see sheet {sheet}")
-            return _box(_DIAMOND, self.tree.name(part), f"{logic(part)[0]} gate, not drawn")
+                return _box(_TRIANGLE, name, f"see sheet {sheet}", label)
+            return _box(_DIAMOND, name, f"{logic(part)[0]} gate, not drawn", label)
         if isinstance(part, Not) and isinstance(element := part.operands[0], Element):
             detail = "has NOT failed"
             return _box(_CIRCLE, text.name(element.name), detail, self.labels.get(element.name))
@@ -116,6 +121,15 @@ class TreeDrawing:
         return text.name(part.name) if isinstance(part, Element) else self._name(part.operands[0])
 
 
+def _label(part: Expression) -> str:
+    title = title_of(part)
+    return title.label if title else ""
+
+
+def _tip(name: str, label: str | None) -> str:
+    return html_text(f"{name}: {label}" if label else name)
+
+
 def _boxes(gate: Gate) -> int:
     return len(gate.leaves) + bool(gate.hidden)
 
@@ -125,10 +139,9 @@ def _middle(gate: Gate, left: float) -> float:
 
 
 def _box(symbol: str, name: str, detail: str, label: str | None = None, shade: float = 0) -> str:
-    tip = html_text(f"{name}: {label}" if label else name)
     fill = f' style="fill:hsl({48 - 36 * shade:.0f} 95% {96 - 44 * shade:.0f}%)"' if shade else ""
     return (
-        f'<title>{tip}</title><rect width="{_BOX}" height="{_HEIGHT}" rx="3"/>'
+        f'<title>{_tip(name, label)}</title><rect width="{_BOX}" height="{_HEIGHT}" rx="3"/>'
         f'<path class="symbol" transform="translate(14 17)" d="{symbol}"{fill}/>'
         f'<text class="name" x="29" y="14">{html_text(_fitted(name, 19))}</text>'
         f'<text x="29" y="27">{html_text(detail)}</text>'
