@@ -14,7 +14,7 @@ from lvm.formats.text import path_name
 from lvm.model.errors import ModelError
 from lvm.model.expression import Network
 from lvm.model.system import System, structure_of
-from lvm.report.page import write_page
+from lvm.report.page import check_page_name, write_page
 from lvm.report.summary import Summary
 
 
@@ -57,6 +57,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _check_destination(arguments: argparse.Namespace) -> None:
     """Before the work, which may be long."""
+    check_page_name(arguments.html)
     out = Path(os.path.realpath(os.path.expanduser(path_name(arguments.html))))
     if not os.path.isdir(out.parent):
         raise ModelError(f"{arguments.html}: there is no folder {out.parent}")

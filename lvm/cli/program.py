@@ -31,8 +31,17 @@ LIMIT = 3
 # 128 plus the signal's number, as shells report them.
 INTERRUPTED = 130
 BROKEN_PIPE = 141
-# What a limit's advice is called on the command line.
-_FLAGS = {"limits(seconds=...)": "--time-limit", "limits(memory_mb=...)": "--memory-limit"}
+# What an error's advice is called on the command line.
+_FLAGS = {
+    "limits(seconds=...)": "--time-limit",
+    "limits(memory_mb=...)": "--memory-limit",
+    "call enclose for guaranteed bounds, or simulate for an estimate": (
+        "run analyze with --method enclose for guaranteed bounds, or simulate for an estimate"
+    ),
+    "give p or q, or add data to the model": "give --p or --q, or a table of data with --data",
+    "give a time, or p or q": "give --time, or --p or --q",
+    "a source and a target, or terminals": "--source and --target, or --terminals",
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -54,7 +63,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except MemoryError:
         return _say("error: the memory ran out", LIMIT)
     except LvmError as error:
-        return _say(f"error: {error}", BAD_INPUT)
+        return _say(f"error: {_with_flags(str(error))}", BAD_INPUT)
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         return _say(f"error: {place}{error.strerror or error}", BAD_INPUT)

@@ -10,7 +10,7 @@ from lvm.design.problem import posed
 from lvm.design.redundancy import Design
 from lvm.design.solving import solved
 from lvm.model.data import Fixed, from_attributes
-from lvm.model.errors import ModelError, suggestion
+from lvm.model.errors import ModelError, listing, suggestion
 from lvm.model.expression import TRUE, Element, Link, Network, all_of
 from lvm.model.network import from_graph
 from lvm.model.probabilities import probabilities
@@ -34,6 +34,9 @@ class LinkDesign(Design):
     def links(self) -> list[Hashable]:
         """The candidates to build."""
         return [link for link, count in self.units.items() if count]
+
+    def _choice(self) -> str:
+        return f"build {listing(self.links, 10) or 'nothing'}"
 
     def _named(self, counts: list[int]) -> dict[Hashable, int]:
         pairs = zip(super()._named(counts).items(), self._problem.fewest, strict=True)
@@ -102,6 +105,8 @@ def choose_links(
 def _named(G: nx.Graph[Any], old: System, candidates: Any) -> dict[Hashable, _Candidate]:
     import networkx as nx
 
+    if isinstance(candidates, nx.Graph):
+        raise ModelError("candidates are links, not a graph: give its edges(data=True)")
     if not isinstance(candidates, Iterable) or is_mapping(candidates):
         raise ModelError("candidates must be a list of (u, v) or (u, v, attributes)")
     links: Any = (nx.MultiDiGraph if G.is_directed() else nx.MultiGraph)(G)

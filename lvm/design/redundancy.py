@@ -11,7 +11,6 @@ import numpy as np
 from lvm.design.problem import Problem, posed
 from lvm.design.solving import Solution, solved
 from lvm.engine.effects import require_monotone
-from lvm.model.errors import listing
 from lvm.model.probabilities import probabilities
 from lvm.model.system import System
 
@@ -70,8 +69,15 @@ class Design:
         gap = "" if self.exact else f", gap {self.gap:.3g}"
         return (
             f"<Design of cost {self.cost:.12g} and unreliability {self.unreliability:.6g}{gap}: "
-            f"units {listing(self.units.values(), 20)}>"
+            f"{self._choice()}>"
         )
+
+    def _choice(self) -> str:
+        changed = [f"{count} × {name!r}" for name, count in self.units.items() if count != 1]
+        if not changed:
+            return "one unit of each element"
+        more = f" and {len(changed) - 10} more" * (len(changed) > 10)
+        return ", ".join(changed[:10]) + more + ", one of each other" * (1 in self.units.values())
 
     def _named(self, counts: list[int]) -> dict[Hashable, int]:
         return dict(zip(self._problem.system.elements, counts, strict=True))

@@ -18,13 +18,14 @@ from lvm.engine.modular import primes, recombine
 from lvm.engine.truncated import program_to_order
 from lvm.model.budget import Watch
 from lvm.model.data import Floats
-from lvm.model.errors import ModelError
+from lvm.model.errors import ModelError, listing
 from lvm.model.probabilities import probabilities
 from lvm.model.system import System, derived, roster_of
 
 T = TypeVar("T")
 Members = frozenset[Hashable]
 _ADVICE = "ask for the small sets only, with max_order"
+_SHOWN_SETS = 12
 
 
 def minimal_paths(system: System, max_order: int | None = None) -> SetFamily:
@@ -152,7 +153,13 @@ class SetFamily(Set[Members]):
     def __repr__(self) -> str:
         count = self.count()
         shown = f"{count:,}" if count < 10**30 else f"about 10^{math.log10(count):.0f}"
-        return f"<SetFamily of {shown} {self._kind[:-1] if count == 1 else self._kind}>"
+        kind = self._kind[:-1] if count == 1 else self._kind
+        if not 0 < count <= _SHOWN_SETS:
+            return f"<SetFamily of {shown} {kind}>"
+        position, names = roster_of(self._system).positions, self._system.elements
+        rows = sorted((len(row), sorted(position[name] for name in row)) for row in self)
+        sets = ", ".join(f"{{{listing([names[at] for at in row], 8)}}}" for _, row in rows)
+        return f"<SetFamily of {shown} {kind}: {sets}>"
 
     def __reduce__(self) -> Any:
         return _rebuilt, (self._system, self._cuts, self._max_order, self._holding)

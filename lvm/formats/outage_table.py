@@ -1,5 +1,6 @@
 """A table of element data as the records that `with_outages` takes."""
 
+import warnings
 from collections import Counter
 from collections.abc import Hashable
 from typing import Any
@@ -44,9 +45,22 @@ def outage_records(table: Table, graph: Any) -> list[Record]:
             message = f"unknown column {column.heading!r}{close_to_data(column.heading)}"
             raise table.sheet.error(f"{message}: give {choice}", table.header, column.position)
     table.warn_of_doubts()
+    _warn_of_bare_rates(table)
     records = [Record(table.sheet.place(row), _cells(table, row), table.numbers) for row in table]
     _number_circuits(records, graph)
     return records
+
+
+def _warn_of_bare_rates(table: Table) -> None:
+    """Power engineers give rates a year and repairs in hours, which bare headings do not say."""
+    rate, repair = table.columns.get("failure_rate"), table.columns.get("mttr")
+    if rate and repair and not rate.unit.hours:
+        warnings.warn(
+            f"{table.sheet.place(table.header)}: {rate.heading!r} and {repair.heading!r} have no "
+            "units, so both are taken in one unit of time. For a rate a year and a repair in "
+            "hours, head them outages_per_year and repair_hours",
+            stacklevel=2,
+        )
 
 
 def _cells(table: Table, row: Row) -> dict[str, object]:

@@ -26,6 +26,7 @@ Grid = TypeVar("Grid", bound="nx.Graph[Any]")
 
 # A later kind overrides an earlier one.
 KINDS = ("branch", "line", "transformer", "switch", "bus", "generator")
+_OTHER_SPELLINGS = {kind + ("es" if kind[-1] in "hs" else "s"): kind for kind in KINDS}
 _SELECTORS = ("kind", "element", "branch", "bus", "from_bus", "to_bus", "circuit")
 _DATA = (*DATA_ATTRIBUTES, PER_KM)
 _COLUMNS = (*_SELECTORS, *_DATA, "customers")
@@ -141,7 +142,8 @@ def _entry(key: Hashable, value: Any, parts: _Parts) -> Record:
 
 def _check_kind(row: Record) -> None:
     if "kind" in row.cells:
-        kind = row.cells["kind"] = heading(row.cells["kind"])
+        kind = heading(row.cells["kind"])
+        kind = row.cells["kind"] = _OTHER_SPELLINGS.get(kind, kind)
         if kind not in KINDS:
             hint = suggestion(kind, KINDS)
             raise row.error(f"unknown kind {kind!r}{hint}: the kinds are {', '.join(KINDS)}")

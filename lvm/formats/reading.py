@@ -235,6 +235,11 @@ def is_table(path: FilePath, encoding: str | None = None) -> bool:
 def _load_all(paths: FilePath | Iterable[FilePath], encoding: str | None) -> list[TextFile]:
     if hasattr(paths, "read"):
         raise ModelError("expected the path of a file, not an open file")
+    if hasattr(paths, "columns"):
+        raise ModelError(
+            "expected the path of a file, not a DataFrame: save it with to_csv, or make a graph "
+            "of it with networkx.from_pandas_edgelist"
+        )
     if isinstance(paths, str | bytes | os.PathLike) or not isinstance(paths, Iterable):
         return [load(branch_file(paths), encoding)]
     if files := [load(branch_file(path), encoding) for path in paths]:

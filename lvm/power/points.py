@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lvm.engine.supply import Supply
-from lvm.model.data import HOURS_PER_YEAR, Floats
+from lvm.model.data import HOURS_PER_YEAR, Floats, Repairable
 from lvm.model.errors import ModelError
 from lvm.model.probabilities import probabilities
-from lvm.model.system import System
+from lvm.model.system import System, roster_of
 from lvm.power.grid import amounts, labelled, supply_system
 from lvm.temporal.steady import SteadyState, moments, steady_state
 
@@ -71,7 +71,15 @@ def load_points(
     a                          0.0002            0.4999               4.0000
     b                          0.0005            0.9995               4.0005
     """
-    return point_table(G, *supply_system(G, sources, loads, failing), p, q, time)
+    system, nodes = supply_system(G, sources, loads, failing)
+    if time is not None and p is None and q is None:
+        for name, model in roster_of(system).data.items():
+            if isinstance(model, Repairable):
+                raise ModelError(
+                    f"element {name!r} is repairable, and such load points have long-run "
+                    "figures only: leave out the time"
+                )
+    return point_table(G, system, nodes, p, q, time)
 
 
 def point_table(

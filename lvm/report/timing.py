@@ -57,6 +57,8 @@ class Timing:
                 f"Once down, {listing(restored, 3)} stay{'s' * (len(restored) == 1)} down in these "
                 "figures. For the long run with every repair, leave out the time."
             )
+        if self.time is not None and not self.varies:
+            return "The time plays no part: every element has a fixed probability."
         # A rate a year beside a time in hours often makes repairs outlast lives.
         odd: list[Hashable] = [
             name

@@ -19,7 +19,7 @@ from lvm.model.expression import (
     negation,
 )
 from lvm.model.network import from_graph
-from lvm.model.system import System
+from lvm.model.system import System, derived
 from lvm.routing.routes import Hop, Routes, one_sender
 
 if TYPE_CHECKING:
@@ -73,12 +73,19 @@ def from_routing(
 
 def routed_system(routes: Routes) -> System:
     if routes.rule != "full":
-        return System(Forwarding(routes).arrives[routes.senders[0]], routes.roster)
+        system = System(Forwarding(routes).arrives[routes.senders[0]], routes.roster)
+        derived(system, routed_over, routes.network)
+        return system
     nodes, links = routes.network.node_conditions, routes.network.link_conditions
     hops = [(node, hop) for node, hops in routes.lists.items() for hop in hops]
     one_way = tuple(Link(node, hop.head, False) for node, hop in hops)
     topology = replace(routes.network.topology, links=one_way, need=1)
     return System(Network(topology, [*nodes, *(links[hop.link] for _, hop in hops)]), routes.roster)
+
+
+def routed_over(system: System, network: Network | None = None) -> Network | None:
+    """For `derived`: the network under a routed system, whose formula does not show it."""
+    return network
 
 
 class Forwarding:

@@ -34,7 +34,7 @@ _SYNONYMS = {
     "link": "link, line, edge, branch, arc, cable, линия, ветвь, связь",
     "node": "node, bus, vertex, knoten, узел, шина",
     "circuit": "circuit, ckt, цепь",
-    "kind": "kind",
+    "kind": "kind, type",
     "customers": "customers, number of customers",
     "directed": "directed, one way, unidirectional",
     "label": "label, description, описание",
@@ -75,6 +75,7 @@ _BEFORE = {
     "avg",
 }
 _AFTER = {"node", "bus", "vertex", "site", "station", "end", "id", "name", "no", "nr", "number"}
+_SHARED_RISK = re.compile(r"\b(shared|common (cause|mode)|duct|conduit|trench|tower|srl?g|ccf)s?\b")
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 _WORD = re.compile(r"[^\W\d_]+|\d+(?:[e^][+-]?\d+|\.\d+)?|\^?-\d+\b|[%/‰]")
 
@@ -130,6 +131,11 @@ def _starting(words: list[str], text: str, bracketed: bool) -> Heading | None:
 def _is_idle(rest: list[str], text: str, meaning: str) -> bool:
     aside = re.search(r"[(\[].*", text) if meaning in ("from", "to") else None
     return _AFTER.issuperset(rest[: len(rest) - len(words_of(aside[0]))] if aside else rest)
+
+
+def names_shared_risk(text: str) -> bool:
+    """Whether a heading speaks of what makes several parts fail together."""
+    return bool(_SHARED_RISK.search(" ".join(words_of(text[:200]))))
 
 
 def close_to_data(text: str) -> str:

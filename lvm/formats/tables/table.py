@@ -14,6 +14,7 @@ from lvm.formats.tables.headings import (
     Heading,
     close_to_data,
     heading_of,
+    names_shared_risk,
     words_of,
 )
 from lvm.formats.tables.numerals import Numbers, readings
@@ -22,7 +23,7 @@ from lvm.formats.tables.sheets import Row, Sheet
 from lvm.formats.tables.units import is_unit_word
 from lvm.formats.tables.workbook import Unusable
 from lvm.model.data import HOURS_PER_YEAR, from_parameters
-from lvm.model.errors import ModelError
+from lvm.model.errors import ModelError, listing
 
 _BLANK = frozenset(("", "-", "–", "—", "n/a", "na", "nan", "null", "none"))
 _NO_UNIT = ("", "-", "[-]")
@@ -138,6 +139,7 @@ class Table:
 
     def _attributes(self, row: Row, given: dict[str, Fraction], length: float | None) -> Attributes:
         in_hours = any(self.columns[meaning].unit.hours for meaning in given)
+        self._check_one_kind(row, given)
         if "rate_per_km" in given:
             if "failure_rate" in given:
                 raise self.error("give a failure rate or a rate per km, not both", row)
@@ -160,6 +162,17 @@ class Table:
         except OverflowError:
             raise self.error("the failure rate is too large", row) from None
         return data
+
+    def _check_one_kind(self, row: Row, given: Collection[str]) -> None:
+        """Planners' sheets often state an availability beside the times that it comes from."""
+        chances = [self.columns[key].heading for key in given if key in ("p", "q")]
+        times = [self.columns[key].heading for key in given if key not in ("p", "q")]
+        if chances and times:
+            raise self.error(
+                f"this row has {chances[0]!r} beside {listing(times)}: keep one kind of data, "
+                f"as with {column_option(chances[0], 'ignore')}",
+                row,
+            )
 
     def _check_widths(self, options: TableOptions) -> None:
         """Nothing may stand past the last heading, as the cells before it may have slipped."""
@@ -196,7 +209,14 @@ class Table:
             if not cells or (column.position == 0 and cells in (counts[1:], counts[:-1])):
                 continue  # empty, or the numbers of the rows
             hint = close_to_data(column.heading)
-            if hint or any(map(_looks_like_data, cells)):
+            if names_shared_risk(column.heading):
+                self._warn(
+                    f"column {column.heading!r} is not used, so these parts fail independently. "
+                    "Make what they share an element (see 'Shared ducts' in the manual), "
+                    f"or give {column_option(column.heading, 'ignore')}",
+                    column,
+                )
+            elif hint or any(map(_looks_like_data, cells)):
                 choice = column_option(column.heading, "MEANING", "ignore")
                 self._warn(f"column {column.heading!r} is not used{hint}: give {choice}", column)
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from lvm.formats.text import FilePath, path_name
 from lvm.formats.writing import write_atomically
+from lvm.model.errors import ModelError
 from lvm.model.markup import plain_text
 from lvm.model.probabilities import probabilities
 from lvm.model.system import System, checked
@@ -60,7 +61,7 @@ def write_report(
     ...     "0.891" in path.read_text(encoding="utf-8")
     True
     """
-    path_name(path)
+    check_page_name(path)
     if graph is not None:
         check_graph(graph)
     chances = {"p": p, "q": q, "time": time}
@@ -68,6 +69,13 @@ def write_report(
         "a report"
     )
     write_page(Summary(system, chances, patient=wait), path, title, graph)
+
+
+def check_page_name(path: FilePath) -> None:
+    """A page under such a name would not open."""
+    name = path_name(path)
+    if name.lower().endswith((".pdf", ".doc", ".docx", ".xlsx", ".png", ".svg")):
+        raise ModelError(f"{name}: a report is HTML: name it .html, and print that for a PDF")
 
 
 def write_page(summary: Summary, path: FilePath, title: str, graph: nx.Graph[Any] | None) -> None:

@@ -112,6 +112,8 @@ def _horizon(system: System, curve: str) -> float:
         # An inspected element never settles, so show some of its cycles.
         tested = [model._schedule for model in repaired if hasattr(model, "_schedule")]
         end = max([end, *(each.offset + 3 * each.interval for each in tested)])
+    elif not all(getattr(model, "is_lifetime", True) for model in roster_of(system).data.values()):
+        end = 0.0
     else:
         start, last = reliability(system, time=[0, 1e100])
         level = last + (start - last) / 50

@@ -46,12 +46,14 @@ def network(
     Parameters
     ----------
     system
-        A system that holds one network; or a networkx graph, if `color` is not a measure.
+        A system that holds one network, or a networkx graph. A graph has no measures, so it is
+        drawn plain unless `color` gives numbers.
     p, q, time
         As for `reliability`, but not arrays.
     color
         A measure of `importance`; or numbers by element or by node, such as a column of a
-        table; or None for a plain drawing. Parts without a number are grey.
+        table; or None for a plain drawing. Parts without a number are grey, as are all if
+        there are no probabilities for the default.
     pos
         An (x, y) for each node. By default the network is laid out by its distances.
     ax
@@ -67,8 +69,14 @@ def network(
     model: Any = system
     sketch = of_graph(model) if is_graph else of_system(model)
     values: Any = {} if color is None else color
-    if isinstance(color, str) and not is_graph:
-        values = measured(model, color, p, q, time)
+    if isinstance(color, str):
+        unasked = color == "criticality" and p is None and q is None and time is None
+        if unasked and (is_graph or not sketch.roster.data):
+            values = {}
+        elif is_graph:
+            raise ModelError("a graph has no measures: draw a system made of it by from_graph")
+        else:
+            values = measured(model, color, p, q, time)
     if not is_mapping(values):
         raise ModelError("color must be numbers by element or node, None, or a system's measure")
     numbers, places = sketch.spread(values), sketch.places(pos)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lvm.model.errors import ModelError, suggestion
+from lvm.model.errors import ModelError, listing, suggestion
 from lvm.power.grid import CONNECTIVITY, check_graph
 from lvm.power.points import ENERGY
 from lvm.report.plots.canvas import INK
@@ -63,7 +63,8 @@ def risk(
     if column is None:
         column = next((c for c in (ENERGY, "energy_mwh_per_year") if c in table), "unavailability")
     if column not in table:
-        raise ModelError(f"the table has no column {column!r}{suggestion(column, table.columns)}")
+        hint = suggestion(column, table.columns) or f": it has {listing(table.columns, 10)}"
+        raise ModelError(f"the table has no column {column!r}{hint}")
     values = table[column].rename(_TITLES.get(column, column))
     ax = network(G, color=values, pos=_own_places(G) if pos is None else pos, ax=ax)  # type: ignore[arg-type]
     ax.set_title(CONNECTIVITY, fontsize=8, color=INK, loc="left", pad=14)

@@ -11,8 +11,9 @@ import numpy as np
 from lvm.model.errors import ModelError, listing, suggestion
 from lvm.model.expression import Element, Link, Network, walk
 from lvm.model.roster import Roster
-from lvm.model.system import System, roster_of, structure_of
+from lvm.model.system import System, derived, roster_of, structure_of
 from lvm.report.plots.layout import Places, arrange
+from lvm.routing.forwarding import routed_over
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -64,7 +65,8 @@ class Sketch:
 
 def of_system(system: System) -> Sketch:
     """The network in a system. It may stand there several times, with different demands."""
-    networks = [part for part in walk(structure_of(system)) if isinstance(part, Network)]
+    structure = derived(system, routed_over) or structure_of(system)
+    networks = [part for part in walk(structure) if isinstance(part, Network)]
     if len({part.topology.nodes for part in networks}) != 1:
         problem = "holds several networks" if networks else "is not a network"
         raise ModelError(f"the system {problem}: draw one made by from_graph, or give a graph")

@@ -1,0 +1,151 @@
+"""What a new user meets: usual mistakes get advice that works, and results show themselves."""
+
+import warnings
+
+import networkx as nx
+import pandas as pd
+import pytest
+from matplotlib.figure import Figure
+
+import lvm
+from lvm.cli import main
+
+CASE = """function mpc = two
+mpc.bus = [1 3 0; 2 1 40];
+mpc.gen = [1 0 0 0 0 1 100 1 90 0];
+mpc.branch = [1 2 0 0 0 0 0 0 0 0 1];
+"""
+AGEING = 'version = 1\nformula = "a | b"\ndefaults.failure_rate = 1e-3'
+
+
+@pytest.fixture
+def save(tmp_path):
+    def write(name, text):
+        (tmp_path / name).write_text(text, encoding="utf-8")
+        return str(tmp_path / name)
+
+    return write
+
+
+def test_an_availability_beside_its_times(save):
+    path = save("net.csv", "From;To;Availability (%);MTBF (h);MTTR (h)\nA;B;99,9;990;10")
+    with pytest.raises(lvm.ModelError, match=r'--column "Availability \(%\)=ignore"'):
+        lvm.read(path, "A", "B")
+    link = lvm.read(path, "A", "B", columns={"Availability (%)": "ignore"})
+    assert lvm.reliability(link) == pytest.approx(0.99)
+
+
+@pytest.mark.parametrize("heading", ["Shared duct", "SRLG", "Common-cause group", "Towers"])
+def test_a_shared_risk_is_not_dropped_in_silence(save, heading):
+    path = save("net.csv", f"From,To,q,{heading}\nA,B,0.1,north\nA,B,0.1,north")
+    with pytest.warns(UserWarning, match="fail independently"):
+        lvm.read(path, "A", "B")
+    with warnings.catch_warnings(action="error"):
+        lvm.read(path, "A", "B", columns={heading: "ignore"})
+        lvm.read(save("net.csv", "From,To,Product,Common name\nA,B,fibre,north"), "A", "B")
+
+
+def test_outage_data_by_class_as_people_write_them(save):
+    data = save("data.csv", "Type;Failure rate (1/yr);Repair time (h)\nLines;0,4;10\nBuses;0;1")
+    points = lvm.load_points(lvm.read_graph(save("two.m", CASE), data=data))
+    assert points.loc[2, "unavailability"] == pytest.approx(4 / 8764)
+
+
+def test_a_grid_with_rates_of_no_unit(save):
+    data = save("data.csv", "kind,failure_rate,mttr\nline,0.02,10")
+    with pytest.warns(UserWarning, match="head them outages_per_year and repair_hours"):
+        lvm.read_graph(save("two.m", CASE), data=data)
+
+
+def test_load_points_of_repairable_data_at_a_time():
+    grid = nx.Graph([(1, 2, {"outages_per_year": 1, "repair_hours": 4})])
+    with pytest.raises(lvm.ModelError, match="leave out the time"):
+        lvm.load_points(grid, sources=1, time=8760)
+
+
+def test_things_that_are_not_what_a_call_takes(save):
+    with pytest.raises(lvm.ModelError, match="not a DataFrame"):
+        lvm.read(pd.DataFrame({"from": [1], "to": [2]}), 1, 2)
+    with pytest.raises(lvm.ModelError, match="from_pandapower"):
+        lvm.read_graph(save("net.json", '{"_class": "pandapowerNet", "_object": {}}'))
+    with pytest.raises(lvm.ModelError, match=r"edges\(data=True\)"):
+        lvm.choose_links(nx.path_graph(3), nx.Graph([(0, 2)]), 0, 2, p=0.9, budget=1)
+
+
+def test_a_report_is_not_written_under_the_name_of_a_pdf(tmp_path, capsys):
+    path = tmp_path / "report.pdf"
+    with pytest.raises(lvm.ModelError, match="a report is HTML"):
+        lvm.write_report(lvm.example("series"), path)
+    assert main(["analyze", "--example", "series", "--html", str(path)]) == 2
+    assert not capsys.readouterr().out
+    assert not path.exists()
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "advice"),
+    [
+        ("two.m", CASE, "--p or --q, or a table of data with --data"),
+        ("pair.toml", AGEING, "give --time"),
+        ("net.csv", "From,To\nA,B", "--source and --target, or --terminals"),
+    ],
+)
+def test_the_command_advises_in_flags(save, capsys, name, text, advice):
+    assert main(["analyze", save(name, text)]) == 2
+    assert advice in capsys.readouterr().err
+
+
+def test_cuts_need_no_time(save, capsys):
+    assert main(["cuts", save("pair.toml", AGEING), "--csv"]) == 0
+    assert capsys.readouterr().out.splitlines()[1] == "2,,a; b,"
+
+
+def test_a_time_that_plays_no_part(save, capsys):
+    main(["analyze", "--example", "series", "--time", "8760", "--json"])
+    assert "time plays no part" in capsys.readouterr().out
+    main(["analyze", save("pair.toml", AGEING), "--time", "8760", "--json"])
+    assert "warning" not in capsys.readouterr().out
+
+
+def test_a_small_family_shows_its_sets():
+    cuts = lvm.minimal_cuts(lvm.parse("(z | b) & a"))
+    assert repr(cuts) == "<SetFamily of 2 minimal cuts: {'a'}, {'z', 'b'}>"
+    assert repr(lvm.minimal_paths(lvm.from_cuts([range(20)]))) == "<SetFamily of 20 minimal paths>"
+
+
+def test_a_design_says_what_to_build():
+    def built(budget):
+        return repr(lvm.choose_links(nx.path_graph(4), [(0, 2), (0, 3)], 0, 3, 0.9, budget=budget))
+
+    assert built(1).endswith(": build (0, 3)>")
+    assert built(0).endswith(": build nothing>")
+    design = lvm.allocate_redundancy(lvm.parse("a & b"), p={"a": 0.5, "b": 0.99}, cost=1, budget=4)
+    assert repr(design).endswith(": 3 × 'a', one of each other>")
+
+
+@pytest.mark.parametrize("make", [nx.Graph, lambda G: lvm.from_graph(G, 0, 2)])
+def test_a_network_without_data_is_drawn_plain(make):
+    ax = lvm.plot.network(make(nx.path_graph(3)), ax=Figure().add_subplot())
+    assert {text.get_text() for text in ax.texts} == {"0", "1", "2"}
+    assert ax.figure.axes == [ax]
+
+
+def test_a_routed_network_is_drawn():
+    routed = lvm.from_routing(nx.DiGraph(["sa", "sb", "at", "bt"]), "s", "t").with_data(0.9)
+    ax = lvm.plot.network(routed, ax=Figure().add_subplot())
+    assert {text.get_text() for text in ax.texts} >= set("sabt")
+    assert ax.figure.axes[1].get_ylabel() == "Criticality"
+
+
+def test_a_map_by_an_unknown_column_lists_the_columns():
+    grid = nx.path_graph(2)
+    with pytest.raises(lvm.ModelError, match="it has 'unavailability'"):
+        lvm.plot.risk(grid, lvm.load_points(grid, 0.9, sources=0), column="SAIDI")
+
+
+def test_a_curve_of_chances_that_are_no_lifetime_asks_for_its_span(save):
+    tree = """<opsa-mef><define-fault-tree name="t"><define-gate name="top"><event name="a"/>
+    </define-gate><define-basic-event name="a"><mul><float value="0.9"/><exponential>
+    <float value="1e-3"/><system-mission-time/></exponential></mul></define-basic-event>
+    </define-fault-tree></opsa-mef>"""
+    with pytest.raises(lvm.ModelError, match="give time="):
+        lvm.plot.over_time(lvm.read(save("tree.xml", tree)))
