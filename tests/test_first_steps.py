@@ -1,5 +1,6 @@
 """What a new user meets: usual mistakes get advice that works, and results show themselves."""
 
+import os
 import warnings
 
 import networkx as nx
@@ -92,6 +93,16 @@ def test_a_report_is_not_written_under_the_name_of_a_pdf(tmp_path, capsys):
 def test_the_command_advises_in_flags(save, capsys, name, text, advice):
     assert main(["analyze", save(name, text)]) == 2
     assert advice in capsys.readouterr().err
+
+
+def test_the_report_is_written_though_the_pipe_closes(tmp_path, monkeypatch):
+    reading, writing = os.pipe()
+    os.close(reading)
+    with open(writing, "w", buffering=1) as closed, monkeypatch.context() as patch:
+        patch.setattr("sys.stdout", closed)
+        status = main(["analyze", "--example", "series", "--html", str(tmp_path / "a.html")])
+    assert status == 141
+    assert "0.729" in (tmp_path / "a.html").read_text(encoding="utf-8")
 
 
 def test_cuts_need_no_time(save, capsys):

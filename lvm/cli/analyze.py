@@ -41,6 +41,15 @@ def run(arguments: argparse.Namespace) -> None:
         methods.approximate(system, arguments)
         return
     summary = Summary(system, inputs.probabilities_from(arguments), patient=arguments.sets)
+    try:
+        _print(summary, arguments)
+    except BrokenPipeError:
+        _write_report(system, summary, arguments)  # as after `| head`: the file is still wanted
+        raise
+    _write_report(system, summary, arguments)
+
+
+def _print(summary: Summary, arguments: argparse.Namespace) -> None:
     if arguments.json:
         from lvm.report.strict_json import write_summary
 
@@ -49,6 +58,9 @@ def run(arguments: argparse.Namespace) -> None:
         from lvm.report.terminal import print_summary
 
         print_summary(summary, inputs.title_from(arguments), sys.stdout)
+
+
+def _write_report(system: System, summary: Summary, arguments: argparse.Namespace) -> None:
     if arguments.html is not None:
         # Without their folders: the page is for other people.
         title = ", ".join(Path(file).name or file for file in arguments.files) or arguments.example

@@ -93,7 +93,8 @@ def test_the_curves_are_in_order(side, ax):
     ("draw", "message"),
     [
         (lambda: lvm.plot.network(PLANT), "not a network"),
-        (lambda: lvm.plot.network(TWINS), "color must be"),
+        (lambda: lvm.plot.network(TWINS, color=3), "color must be"),
+        (lambda: lvm.plot.network(TWINS, 0.9), "a graph has no measures"),
         (lambda: lvm.plot.network(TWINS, color={9: 1}), "no element or node 9"),
         (lambda: lvm.plot.network(TWINS, color=None, pos={1: (0, 0)}), "no place for 2, 3"),
         (lambda: lvm.plot.importance(PLANT, [0.1, 0.2]), "not arrays"),
