@@ -1,6 +1,5 @@
 """A table of element data as the records that `with_outages` takes."""
 
-import warnings
 from collections import Counter
 from collections.abc import Hashable
 from typing import Any
@@ -10,6 +9,7 @@ from lvm.formats.tables.headings import close_to_data
 from lvm.formats.tables.options import column_option
 from lvm.formats.tables.sheets import Row
 from lvm.formats.tables.table import Table, name_in
+from lvm.model.errors import warn
 
 PER_KM = "outages_per_km_year"
 _NAMING = ("element", "link", "node", "name", "from")
@@ -55,11 +55,10 @@ def _warn_of_bare_rates(table: Table) -> None:
     """Power engineers give rates a year and repairs in hours, which bare headings do not say."""
     rate, repair = table.columns.get("failure_rate"), table.columns.get("mttr")
     if rate and repair and not rate.unit.hours:
-        warnings.warn(
+        warn(
             f"{table.sheet.place(table.header)}: {rate.heading!r} and {repair.heading!r} have no "
             "units, so both are taken in one unit of time. For a rate a year and a repair in "
-            "hours, head them outages_per_year and repair_hours",
-            stacklevel=2,
+            "hours, head them outages_per_year and repair_hours"
         )
 
 

@@ -9,7 +9,7 @@ from itertools import combinations, islice, permutations
 from typing import TYPE_CHECKING, Any
 
 from lvm.model.budget import Watch
-from lvm.model.errors import ModelError
+from lvm.model.checks import check_choice
 from lvm.model.probabilities import probabilities
 from lvm.model.system import System, structure_of
 from lvm.routing.forwarding import routed_system
@@ -57,7 +57,7 @@ def best_priorities(
     *,
     q: Any = None,
     time: Any = None,
-    routing: str = "local",
+    routing: str,
     method: str = "auto",
     failing: str = "auto",
 ) -> Priorities:
@@ -84,12 +84,12 @@ def best_priorities(
     --------
     >>> import lvm, networkx as nx
     >>> G = nx.DiGraph(["sa", "sb", "at", "bt"])
-    >>> best = lvm.best_priorities(G, "s", "t", {**dict.fromkeys(G.edges, 0.5), ("b", "t"): 1})
+    >>> p = {**dict.fromkeys(G.edges, 0.5), ("b", "t"): 1}
+    >>> best = lvm.best_priorities(G, "s", "t", p, routing="local")
     >>> best.priorities["s"], best.reliability, best.method
     (['b', 'a'], 0.625, 'exact')
     """
-    if method not in _METHODS:
-        raise ModelError(f"method must be 'auto', 'exact' or 'heuristic', not {method!r}")
+    check_choice("method", method, _METHODS)
     routes = one_sender(G, source, target, routing, None, failing)
     data = probabilities(System(routes.network, routes.roster), p, q, time)
     parts = Parts(routes, *data.single("best_priorities"))
