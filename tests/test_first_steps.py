@@ -46,6 +46,25 @@ def test_a_shared_risk_is_not_dropped_in_silence(save, heading):
         lvm.read(save("net.csv", "From,To,Product,Common name\nA,B,fibre,north"), "A", "B")
 
 
+@pytest.mark.parametrize("ends", ["City A;City B", "Site 1;Site 2", "From city;To city"])
+def test_a_planners_names_for_the_ends(save, ends):
+    assert lvm.reliability(lvm.read(save("net.csv", f"{ends};p\nA;B;0,9"), "A", "B")) == 0.9
+
+
+def test_one_fraction_among_percentages(save):
+    path = save("net.csv", "From;To;Availability (%)\nA;B;99,9\nB;C;0,999")
+    with pytest.warns(UserWarning, match="line 3.* 0,999 is 1% or less"):
+        lvm.read(path, "A", "C")
+
+
+def test_equations_written_from_the_top_down():
+    with pytest.warns(UserWarning, match="so 'plant' plays no part"):
+        lvm.parse("plant = tank & pumps; pumps = a | b")
+    with warnings.catch_warnings(action="error"):
+        assert len(lvm.parse("system = tank & pumps; pumps = a | b").elements) == 3
+        assert len(lvm.parse("left = a | right; right = b | left").elements) == 2
+
+
 def test_outage_data_by_class_as_people_write_them(save):
     data = save("data.csv", "Type;Failure rate (1/yr);Repair time (h)\nLines;0,4;10\nBuses;0;1")
     points = lvm.load_points(lvm.read_graph(save("two.m", CASE), data=data))
@@ -105,6 +124,11 @@ def test_the_report_is_written_though_the_pipe_closes(tmp_path, monkeypatch):
     assert "0.729" in (tmp_path / "a.html").read_text(encoding="utf-8")
 
 
+def test_cuts_of_repairable_data_at_a_time(save, capsys):
+    assert main(["cuts", save("pair.toml", AGEING + "\ndefaults.mttr = 8"), "--time", "1"]) == 2
+    assert "leave out --time" in capsys.readouterr().err
+
+
 def test_cuts_need_no_time(save, capsys):
     assert main(["cuts", save("pair.toml", AGEING), "--csv"]) == 0
     assert capsys.readouterr().out.splitlines()[1] == "2,,a; b,"
@@ -141,7 +165,8 @@ def test_a_network_without_data_is_drawn_plain(make):
 
 
 def test_a_routed_network_is_drawn():
-    routed = lvm.from_routing(nx.DiGraph(["sa", "sb", "at", "bt"]), "s", "t").with_data(0.9)
+    paths = nx.DiGraph(["sa", "sb", "at", "bt"])
+    routed = lvm.from_routing(paths, "s", "t", routing="local").with_data(0.9)
     ax = lvm.plot.network(routed, ax=Figure().add_subplot())
     assert {text.get_text() for text in ax.texts} >= set("sabt")
     assert ax.figure.axes[1].get_ylabel() == "Criticality"
@@ -153,10 +178,13 @@ def test_a_map_by_an_unknown_column_lists_the_columns():
         lvm.plot.risk(grid, lvm.load_points(grid, 0.9, sources=0), column="SAIDI")
 
 
-def test_a_curve_of_chances_that_are_no_lifetime_asks_for_its_span(save):
+def test_chances_that_are_no_lifetime(save, tmp_path):
     tree = """<opsa-mef><define-fault-tree name="t"><define-gate name="top"><event name="a"/>
     </define-gate><define-basic-event name="a"><mul><float value="0.9"/><exponential>
     <float value="1e-3"/><system-mission-time/></exponential></mul></define-basic-event>
     </define-fault-tree></opsa-mef>"""
+    system = lvm.read(save("tree.xml", tree))
     with pytest.raises(lvm.ModelError, match="give time="):
-        lvm.plot.over_time(lvm.read(save("tree.xml", tree)))
+        lvm.plot.over_time(system)
+    lvm.write_report(system, tmp_path / "tree.html", time=8760)
+    assert "Unreliability at time 8760" in (tmp_path / "tree.html").read_text(encoding="utf-8")

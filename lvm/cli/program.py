@@ -40,6 +40,8 @@ _FLAGS = {
     ),
     "give p or q, or add data to the model": "give --p or --q, or a table of data with --data",
     "give a time, or p or q": "give --time, or --p or --q",
+    "ask availability(system, time) for being up then, or first_outage(system) for no outage "
+    "until then": "leave out --time for the long run. An exact analyze shows both",
     "a source and a target, or terminals": "--source and --target, or --terminals",
 }
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from lvm.model.budget import Watch
 from lvm.model.equations import Equation, least_solution
-from lvm.model.errors import ModelError
+from lvm.model.errors import ModelError, warn
 from lvm.model.expression import (
     Element,
     Expression,
@@ -89,7 +89,19 @@ def equations_in(text: str) -> tuple[dict[str | None, Equation], str | None]:
         equations[name] = Equation(_formula(body), tuple(used), first.line)
     if not equations:
         raise ModelError("the formula is empty")
-    return equations, "system" if "system" in equations else list(equations)[-1]
+    return equations, "system" if "system" in equations else _last(equations)
+
+
+def _last(equations: dict[str | None, Equation]) -> str | None:
+    """The top by default. People who write from the top down mean another."""
+    *others, last = equations
+    used = {name for equation in equations.values() for name in equation.names}
+    if last in used and (unused := [name for name in others if name not in used]):
+        warn(
+            f"the top is the last equation, {last!r}, so {unused[0]!r} plays no part: "
+            "to make that the top, call it 'system'"
+        )
+    return last
 
 
 def spelling(name: Hashable) -> str:

@@ -20,6 +20,7 @@ def monotone_side(source):
     return case.text.removeprefix("lvm.parse('").removesuffix("')"), case.works
 
 
+@pytest.mark.filterwarnings("ignore:the top is the last equation")
 @pytest.mark.parametrize("side", [linear_side, monotone_side])
 def test_cyclic_equations_mean_their_least_fixed_point(side):
     for seed in range(60):

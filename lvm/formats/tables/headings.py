@@ -24,10 +24,11 @@ DATA = ("p", "q", "probability", "failure_rate", "rate_per_km", "repair_rate", "
 
 _SYNONYMS = {
     "from": "from, source, src, start, origin, tail, sending, fbus, u, i, node 1, node a, bus 1, "
-    "bus a, bus 0, end 1, end a, a end, site a, vertex 1, von, от, из, откуда, начало, узел 1",
+    "bus a, bus 0, end 1, end a, a end, site a, site 1, city a, city 1, vertex 1, von, "
+    "от, из, откуда, начало, узел 1",
     "to": "to, target, dst, dest, destination, end, head, sink, receiving, tbus, v, j, node 2, "
-    "node b, bus 2, bus b, end 2, end b, b end, z end, site b, vertex 2, nach, до, в, куда, "
-    "конец, узел 2",
+    "node b, bus 2, bus b, end 2, end b, b end, z end, site b, site z, site 2, city b, city 2, "
+    "vertex 2, nach, до, в, куда, конец, узел 2",
     "element": "element, элемент",
     "name": "name, id, uid, tag, component, event, basic event, equipment, item, asset, part, "
     "имя, название, наименование, обозначение",
@@ -74,7 +75,20 @@ _BEFORE = {
     "average",
     "avg",
 }
-_AFTER = {"node", "bus", "vertex", "site", "station", "end", "id", "name", "no", "nr", "number"}
+_AFTER = {
+    "node",
+    "bus",
+    "vertex",
+    "site",
+    "city",
+    "station",
+    "end",
+    "id",
+    "name",
+    "no",
+    "nr",
+    "number",
+}
 _SHARED_RISK = re.compile(r"\b(shared|common (cause|mode)|duct|conduit|trench|tower|srl?g|ccf)s?\b")
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 _WORD = re.compile(r"[^\W\d_]+|\d+(?:[e^][+-]?\d+|\.\d+)?|\^?-\d+\b|[%/‰]")

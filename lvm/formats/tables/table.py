@@ -232,11 +232,10 @@ class Table:
             if column.unit.hours not in (None, 1) and not repaired:
                 self._warn(f"{column.heading!r} is converted to hours: give times in hours", column)
             if meaning == "p" and column.unit.percent:
-                values = [value for row in self if (value := self.value(row, "p")) is not None]
-                if values and max(values) <= Fraction(1, 100):
-                    self._warn(
-                        f"{column.heading!r} is read in percent, so all are 1% or less", column
-                    )
+                low = (row for row in self if 0 < (self.value(row, "p") or 0) <= Fraction(1, 100))
+                if first := next(low, None):
+                    message = f"is read in percent, so {self.text(first, 'p')} is 1% or less"
+                    warn(f"{self.sheet.place(first)}: {column.heading!r} {message}")
 
 
 def rows_below(sheet: Sheet, position: int) -> list[Row]:

@@ -64,7 +64,7 @@ class Sections:
 
     def result(self) -> list[tuple[str, str]]:
         facts, timing = list(headline_facts(self._summary)), self._summary.timing
-        if timing.ageing or timing.repaired:
+        if timing.varies:
             when = " in the long run" if timing.time is None else f" at time {timing.time:g}"
             facts[:2] = [(what + when, value.removesuffix(when)) for what, value in facts[:2]]
         return facts
