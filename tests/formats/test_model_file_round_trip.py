@@ -104,7 +104,7 @@ def test_p_and_q_keep_every_bit(chance, fails):
 
 def routed():
     G = nx.DiGraph([("s", "a"), ("s", "b"), ("a", "b"), ("a", "t"), ("b", "t")])
-    return lvm.from_routing(G, "s", "t")
+    return lvm.from_routing(G, "s", "t", routing="local")
 
 
 STRUCTURES = {
