@@ -15,7 +15,7 @@ from lvm.model.errors import ModelError
 from lvm.model.expression import Network
 from lvm.model.restored import STAYING_DOWN
 from lvm.model.system import System, structure_of
-from lvm.report.page import write_page
+from lvm.report.page import check_page_name, write_page
 from lvm.report.summary import Summary
 
 
@@ -43,6 +43,15 @@ def run(arguments: argparse.Namespace) -> None:
         return
     warnings.filterwarnings("ignore", STAYING_DOWN)  # the summary says so itself
     summary = Summary(system, inputs.probabilities_from(arguments), patient=arguments.sets)
+    try:
+        _print(summary, arguments)
+    except BrokenPipeError:
+        _write_report(system, summary, arguments)  # as after `| head`: the file is still wanted
+        raise
+    _write_report(system, summary, arguments)
+
+
+def _print(summary: Summary, arguments: argparse.Namespace) -> None:
     if arguments.json:
         from lvm.report.strict_json import write_summary
 
@@ -51,6 +60,9 @@ def run(arguments: argparse.Namespace) -> None:
         from lvm.report.terminal import print_summary
 
         print_summary(summary, inputs.title_from(arguments), sys.stdout)
+
+
+def _write_report(system: System, summary: Summary, arguments: argparse.Namespace) -> None:
     if arguments.html is not None:
         # Without their folders: the page is for other people.
         title = ", ".join(Path(file).name or file for file in arguments.files) or arguments.example
@@ -59,6 +71,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _check_destination(arguments: argparse.Namespace) -> None:
     """Before the work, which may be long."""
+    check_page_name(arguments.html)
     out = Path(os.path.realpath(os.path.expanduser(path_name(arguments.html))))
     if not os.path.isdir(out.parent):
         raise ModelError(f"{arguments.html}: there is no folder {out.parent}")

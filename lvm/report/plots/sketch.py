@@ -12,8 +12,9 @@ from lvm.model.errors import ModelError, listing, suggestion
 from lvm.model.expression import Element, Link
 from lvm.model.network import marked_sources
 from lvm.model.roster import Roster
-from lvm.model.system import System, networks_of, roster_of
+from lvm.model.system import System, derived, networks_of, roster_of
 from lvm.report.plots.layout import Places, arrange
+from lvm.routing.forwarding import routed_over
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -65,7 +66,8 @@ class Sketch:
 
 def of_system(system: System) -> Sketch:
     """The network in a system. It may stand there several times, with different demands."""
-    networks = networks_of(system)
+    routed = derived(system, routed_over)
+    networks = [routed] if routed else networks_of(system)
     if len({part.topology.nodes for part in networks}) != 1:
         problem = "holds several networks" if networks else "is not a network"
         raise ModelError(f"the system {problem}: draw one made by from_graph, or give a graph")
