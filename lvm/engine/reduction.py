@@ -7,6 +7,7 @@ elements and for minimal sets alike.
 from collections.abc import Iterable, Sequence
 
 from lvm.engine import _kernel
+from lvm.engine.acyclic import as_formula
 from lvm.engine.circuit import FALSE, TRUE, Circuit, Net
 from lvm.model.expression import Topology
 
@@ -246,7 +247,9 @@ class _Network:
             return FALSE
         for node in targets if len(targets) == self.need else ():
             self.require(node)
-        return self._kernel_gate(targets)
+        network = self.arcs, self.conditions, self.source, targets, self.need
+        formula = as_formula(self.circuit, *network)
+        return self._kernel_gate(targets) if formula is None else formula
 
     def _kernel_gate(self, targets: list[int]) -> int:
         operands: list[int] = []
