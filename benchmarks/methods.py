@@ -144,11 +144,11 @@ def main() -> int:
         }
         table = pd.concat([*results.values(), *measure(real, find, arguments.seconds, False)])
         agree &= bool(table.agrees.all())
+        print(f"### Milliseconds to find the {find}\n\n{markdown(table, 'seconds', 1000)}\n")
         if find == "reliability":
             plot(results, arguments.seconds, arguments.plot)
             print(f"### Terms\n\n{markdown(table, 'terms')}\n")
             print(f"### Peak megabytes\n\n{markdown(table, 'memory_mb')}\n")
-        print(f"### Milliseconds to find the {find}\n\n{markdown(table, 'seconds', 1000)}\n")
     print("All answers agree." if agree else "Some answers DISAGREE.")
     return 0 if agree else 1
 

@@ -1,4 +1,4 @@
-"""Rerun the benchmarks, and write their tables and plot into docs/performance.md.
+"""Rerun the benchmarks, and write their tables and plots into docs/performance.md and methods.md.
 
     pip install -e '.[benchmark]'; apt-get install scram
     LVM_DATA=path/to/reference python benchmarks/performance.py [PART ...]
@@ -22,6 +22,7 @@ from targets import Results, Survey, best_peer, lead, survey, verdicts
 
 HERE = Path(__file__).parent
 PAGE = HERE.parent / "docs" / "performance.md"
+METHODS = PAGE.with_name("methods.md")
 # The parts that are scripts of their own, each of which prints Markdown.
 SCRIPTS = {
     "enclosure": ["enclosure.py"],
@@ -33,16 +34,18 @@ SCRIPTS = {
     "branching": ["branching.py"],
     "design": ["design.py"],
     "reading": ["reading.py"],
+    "methods": ["methods.py", "--plot", str(METHODS.with_suffix(".png"))],
 }
 
 
 def fill(name: str, text: str) -> None:
+    page = METHODS if name == "methods" else PAGE
     start, end = f"<!-- {name} -->", "<!-- end -->"
-    before, rest = PAGE.read_text(encoding="utf-8").split(start)
+    before, rest = page.read_text(encoding="utf-8").split(start)
     after = rest.split(end, 1)[1]
-    draft = PAGE.with_suffix(".draft")
+    draft = page.with_suffix(".draft")
     draft.write_text(f"{before}{start}\n{text.strip()}\n{end}{after}", encoding="utf-8")
-    draft.replace(PAGE)
+    draft.replace(page)
 
 
 def script(name: str) -> bool:

@@ -53,6 +53,8 @@ from lvm.temporal.outage import first_outage
 from lvm.temporal.repair import availability, operational_availability
 from lvm.temporal.uncertain import Uncertain, uncertainty
 
+__version__ = "0.1.0"
+
 __all__ = [
     "Decomposition",
     "LimitError",

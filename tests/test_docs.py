@@ -88,7 +88,7 @@ def test_no_python_example_escapes_the_doctests():
 
 
 def test_the_page_of_the_command_line_has_every_flag_and_no_other():
-    flags = set()
+    flags = {"--version"}
     for command in COMMANDS.values():
         parser = ArgumentParser(add_help=False)
         command.add_arguments(parser)

@@ -1,5 +1,7 @@
+import tomllib
 from importlib import import_module
 from importlib.resources import files
+from pathlib import Path
 
 import pytest
 
@@ -26,3 +28,10 @@ def test_the_public_modules_can_be_imported_from(name):
     module = import_module(f"lvm.{name}")
     assert module is getattr(lvm, name)
     assert all(getattr(module, each).__doc__ for each in module.__all__)
+
+
+def test_the_command_tells_the_version():
+    status, output, _ = finish(python("-m", "lvm", "--version"))
+    assert (status, output.split()) == (0, ["lvm-reliability", lvm.__version__])
+    project = tomllib.loads(Path(__file__).parents[1].joinpath("pyproject.toml").read_text())
+    assert project["project"]["version"] == lvm.__version__

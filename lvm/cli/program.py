@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import NoReturn
 
+from lvm import __version__
 from lvm.cli import analyze, compare, cuts, explain, importance, inputs, load_points, optimize
 from lvm.cli.progress import progress
 from lvm.model.budget import limits
@@ -101,6 +102,7 @@ def _parser() -> argparse.ArgumentParser:
         description="Exact structural reliability of networks, power systems and fault trees.",
         allow_abbrev=False,
     )
+    parser.add_argument("--version", action="version", version=f"{PROGRAM} {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     for name, module in COMMANDS.items():
         about = module.__doc__
