@@ -7,12 +7,13 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from functools import partial
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from lvm.approximate.sampling import ADVICE, WORK, Scheme, pilot
+from lvm.model.checks import integer
 from lvm.model.errors import ModelError
 from lvm.model.probabilities import probabilities
 from lvm.model.system import System
@@ -126,9 +127,9 @@ def simulate(
     >>> 1.9e-10 < lower < lvm.unreliability(grid, q=1e-5) < upper < 2.1e-10
     True
     """
-    seed = secrets.randbits(32) if seed is None else _whole("seed", seed, least=0)
+    seed = secrets.randbits(32) if seed is None else integer("simulate: seed", seed, least=0)
     precision, confidence = _share("precision", precision), _share("confidence", confidence)
-    samples = None if samples is None else _whole("samples", samples, least=1)
+    samples = None if samples is None else integer("simulate: samples", samples, least=1)
     workers = Workers(executor, WORK, ADVICE)
     seeds = np.random.PCG64(seed)
     chances = probabilities(system, p, q, time).single("simulate")
@@ -204,12 +205,6 @@ class _Run:
         # The spread cannot show outcomes that never came up: allow for as many as could have.
         unseen = -math.log(tail) * grains.mean() / count
         return float(values.mean()), max(math.hypot(spread, unseen), math.ulp(0))
-
-
-def _whole(name: str, value: object, least: int) -> int:
-    if not isinstance(value, Integral) or int(value) < least:
-        raise ModelError(f"simulate: {name} must be a whole number, {least} or more, not {value!r}")
-    return int(value)
 
 
 def _share(name: str, value: object) -> float:

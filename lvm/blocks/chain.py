@@ -6,6 +6,7 @@ for an unavailability of 1e-20.
 """
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable
 from functools import cached_property
 from typing import Any
@@ -161,12 +162,12 @@ def _normalized(chances: Floats) -> Floats:
     return np.asarray(chances / chances.sum(-1, keepdims=True))
 
 
-class ChainBlock(Block):
+class ChainBlock(Block, ABC):
     """A block that is a Markov chain, and so has a life and an availability at every time."""
 
     @property
-    def _chain(self) -> Chain:
-        raise NotImplementedError
+    @abstractmethod
+    def _chain(self) -> Chain: ...
 
     @cached_property
     def _life(self) -> Chain:

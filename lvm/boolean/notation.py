@@ -1,6 +1,7 @@
 """How the mathematics of the working is spelt in plain text, in LaTeX and in HTML."""
 
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable
 
 from lvm.model.markup import html_text, latex_name, plain_text
@@ -101,13 +102,13 @@ class _Html(Notation):
 TEXT, LATEX, HTML = Notation(), _Latex(), _Html()
 
 
-class Shown:
+class Shown(ABC):
     """A piece of the working that can be written in each notation."""
 
     __slots__ = ()
 
-    def spelt(self, notation: Notation) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def spelt(self, notation: Notation) -> str: ...
 
     def __repr__(self) -> str:
         return self.spelt(TEXT)

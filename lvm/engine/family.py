@@ -6,7 +6,6 @@ import math
 import sys
 from collections.abc import Hashable, Iterable, Iterator, Set
 from functools import reduce
-from numbers import Integral
 from typing import Any, TypeVar
 
 import numpy as np
@@ -17,8 +16,9 @@ from lvm.engine.guard import guarded
 from lvm.engine.modular import primes, recombine
 from lvm.engine.truncated import program_to_order
 from lvm.model.budget import Watch
+from lvm.model.checks import integer
 from lvm.model.data import Floats
-from lvm.model.errors import ModelError, listing
+from lvm.model.errors import listing
 from lvm.model.probabilities import probabilities
 from lvm.model.system import System, derived, roster_of
 
@@ -112,7 +112,7 @@ class SetFamily(Set[Members]):
         A path's probability is that all its elements work; a cut's, that all have failed.
         `p`, `q` and `time` are as for `reliability`, but not arrays.
         """
-        k = min(_whole("most_probable: k", k), sys.maxsize)
+        k = min(integer("most_probable: k", k), sys.maxsize)
         chances = probabilities(self._system, p, q, time).single("most_probable")[self._cuts]
         with np.errstate(divide="ignore"), guarded(f"ranking the {self._kind}", "ask for fewer"):
             best = self._sets.best(k, np.log(chances))
@@ -189,7 +189,7 @@ def likeliest(family: SetFamily, count: int, logs: Floats) -> list[list[int]]:
 
 def _minimal_sets(system: System, cuts: bool, max_order: int | None) -> SetFamily:
     elements = len(roster_of(system).names)
-    order = elements if max_order is None else min(_whole("max_order", max_order), elements)
+    order = elements if max_order is None else min(integer("max_order", max_order), elements)
     found = derived(system, _found_so_far)
     work = f"finding the minimal {'cuts' if cuts else 'paths'}"
     if (cuts, elements) in found and order < elements:
@@ -211,9 +211,3 @@ def _rebuilt(
 
 def _found_so_far(system: System) -> dict[tuple[bool, int], _kernel.Family]:
     return {}
-
-
-def _whole(name: str, value: object) -> int:
-    if not isinstance(value, Integral) or int(value) < 0:
-        raise ModelError(f"{name} must be a whole number, zero or more, not {value!r}")
-    return int(value)

@@ -14,6 +14,10 @@ from lvm.temporal.uncertain import Uncertain
 Part = float | Tag
 
 
+class _NoExpression(Exception):
+    pass
+
+
 class DataWriter:
     """Defines a parameter for each deviate once, so that elements which share it still do."""
 
@@ -25,7 +29,7 @@ class DataWriter:
     def add(self, event: Tag, element: Hashable, model: Model) -> None:
         try:
             event.append(_tag(self._expression(model)))
-        except NotImplementedError:
+        except _NoExpression:
             raise ModelError(
                 f"element {element!r}: Open-PSA has no expression for its data. It has "
                 "probabilities, constant failure and repair rates, the Weibull law, and uniform, "
@@ -50,13 +54,13 @@ class DataWriter:
                 return _from_attributes({"failure_rate": 1 / scale})
             case "weibull_min", (shape,), start, scale if start >= 0:
                 return _call("Weibull", scale, shape, start, Tag(MISSION_TIME))
-        raise NotImplementedError
+        raise _NoExpression
 
     def _number(self, value: Any) -> Part:
         if not hasattr(value, "rvs"):
             return float(value)
         if (deviate := deviate_of(value)) is None:
-            raise NotImplementedError
+            raise _NoExpression
         return self._deviate(value, *deviate)
 
     def _from_steps(self, steps: Sequence[Step], laws: Mapping[str, Any]) -> Tag:
