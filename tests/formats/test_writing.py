@@ -107,3 +107,9 @@ def test_bad_destinations(tmp_path):
     }.items():
         with pytest.raises(lvm.ModelError, match=cause):
             lvm.write(lvm.parse("a"), tmp_path / name)
+
+
+def test_a_weighted_threshold_is_written_in_plain_gates(tmp_path):
+    enough = lvm.atleast(500, map(lvm.parse, "abc"), weights=[400, 150, 100]).with_data(q=0.1)
+    lvm.write(enough, tmp_path / "tree.xml")
+    assert lvm.reliability(lvm.read(tmp_path / "tree.xml")) == relatively(0.9 * 0.99)

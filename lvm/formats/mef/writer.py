@@ -28,6 +28,7 @@ from lvm.model.expression import (
 )
 from lvm.model.roster import Roster
 from lvm.model.system import System, roster_of, structure_of
+from lvm.model.threshold import without_thresholds
 
 _MOST_SETS = 100_000
 # Letters that every edition of XML allows in a name.
@@ -46,7 +47,7 @@ def write_mef(system: System) -> str:
     names = _identifiers(roster.names)
     root = Tag("opsa-mef")
     tree = _Tree(SubElement(root, "define-fault-tree", name="system"), names, watch)
-    tree.add_top(_without_networks(structure_of(system), watch))
+    tree.add_top(without_thresholds(_without_networks(structure_of(system), watch), watch))
     container = SubElement(root, "model-data")
     data = DataWriter(container)
     for element, name in names.items():
