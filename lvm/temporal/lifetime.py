@@ -156,6 +156,12 @@ def _laws(system: System) -> dict[Hashable, Model]:
                 f"element {name!r} has a chance of being failed at each time, which is not the "
                 "law of a life: ask unreliability(system, time=...)"
             )
+    for name, model in _distinct(models).values():
+        # Its axes would be taken for those of the times at which the curve is probed.
+        if not isinstance(model, Fixed) and np.ndim(survival(name, model, np.ones(()))[0]):
+            raise ModelError(
+                f"the law of element {name!r} has arrays for parameters: ask for one law at a time"
+            )
     return models
 
 

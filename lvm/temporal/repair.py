@@ -141,7 +141,7 @@ def availability(system: System, time: Any = None) -> Availability | PointAvaila
     times = checked_times(time)
     data = resolved(system, times.shape, lambda name, model: _at_time(name, model, times))
     up, down = map(data.shaped, chances(system, data))
-    return PointAvailability(data.shaped(times.ravel()), up, down)
+    return PointAvailability(data.shaped(np.broadcast_to(times, data.shape).ravel()), up, down)
 
 
 def operational_availability(system: System, duration: Any) -> Any:

@@ -192,3 +192,18 @@ def test_the_reference_laws():
 def test_refusals(call, message):
     with pytest.raises(lvm.ModelError, match=message):
         call()
+
+
+@pytest.mark.parametrize("law", [stats.expon(scale=[1, 2]), laws.exponential(np.array([1, 0.5]))])
+def test_a_law_with_array_parameters_broadcasts_or_is_refused(law):
+    unit = lvm.parse("a").with_data(law)
+    assert lvm.reliability(unit, time=2) == pytest.approx(np.exp([-2, -1]))
+    assert lvm.availability(unit, 2).availability == pytest.approx(np.exp([-2, -1]))
+    for ask in (
+        lambda: lvm.mttf(unit),
+        lambda: lvm.hazard(unit, 1),
+        lambda: lvm.gamma_percent_life(unit, 90),
+        lambda: lvm.conditional_reliability(unit, 2, survived=1),
+    ):
+        with pytest.raises(lvm.ModelError, match="element 'a' has arrays for parameters"):
+            ask()
