@@ -154,6 +154,8 @@ def as_model(value: object, owner: str) -> Model:
     """Check a value given to `with_data`. `owner` says whose it is, for errors."""
     if isinstance(value, Real | Decimal):
         return fixed(owner, p=value)
+    if isinstance(value, type):  # it has the members of a model, but not their values
+        raise ModelError(f"{owner}: call {value.__name__}(...) with its parameters")
     if isinstance(value, Fixed | Repairable | Law | Alternating | Transient | Estimated):
         return value
     raise ModelError(
@@ -223,7 +225,7 @@ def _from_law(owner: str, law: Any, mttr: object) -> Model:
         return Repairable(mttf=mttf, law=law, mttr=_finite(owner, "mttr", mttr))
     if not isinstance(law, Law | Alternating | Transient | Estimated):
         raise ModelError(f"{owner}: law must be a frozen SciPy law, not {law!r}")
-    return law
+    return as_model(law, owner)
 
 
 def _from_yearly(owner: str, given: Mapping[str, object]) -> Repairable:

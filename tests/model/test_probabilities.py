@@ -104,3 +104,12 @@ def test_two_spellings_of_a_link_may_not_disagree(second):
     link = lvm.from_graph(nx.Graph([(1, 2)]), 1, 2)
     with pytest.raises(lvm.ModelError, match="given twice"):
         probabilities(link, {(1, 2): np.array([0.5, 0.5]), (2, 1): second})
+
+
+@pytest.mark.parametrize("kind", [lvm.Repairable, lvm.blocks.Standby])
+def test_a_class_is_not_data(kind):
+    message = f"call {kind.__name__}.* with its parameters"
+    with pytest.raises(lvm.ModelError, match=message):
+        lvm.parse("a").with_data(kind)
+    with pytest.raises(lvm.ModelError, match=message):
+        lvm.from_graph(nx.Graph([(1, 2, {"law": kind})]), 1, 2)
