@@ -12,7 +12,7 @@ from lvm.design.problem import Problem, posed
 from lvm.design.solving import Solution, solved
 from lvm.engine.effects import require_monotone
 from lvm.model.errors import listing
-from lvm.model.probabilities import probabilities
+from lvm.model.probabilities import check_twins, probabilities
 from lvm.model.system import System
 
 if TYPE_CHECKING:
@@ -125,4 +125,5 @@ def allocate_redundancy(
     chances = probabilities(system, p, q, time).single("allocate_redundancy")
     require_monotone(system, "redundancy allocation")
     problem = posed(system, chances, cost, budget, target, (min_units, max_units))
+    check_twins(system, [at for at, menu in enumerate(problem.menus) if menu.picks.max() > 1], p, q)
     return Design(problem, solved(problem))

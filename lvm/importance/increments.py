@@ -14,6 +14,7 @@ from lvm.importance.measures import element_index, ranking
 from lvm.importance.points import Point, point_of, positions_of
 from lvm.model.data import Fixed, Floats
 from lvm.model.errors import ModelError, listing
+from lvm.model.probabilities import check_twins
 from lvm.model.roster import is_mapping
 from lvm.model.system import System, roster_of, structure_of
 
@@ -78,6 +79,7 @@ def increment(
     before = point_of("increment", system, p, q, time)
     renewed = _renewed(before, new_p, new_q)
     twinned = positions_of(system, [] if duplicate is None else duplicate, "duplicate")
+    check_twins(system, twinned, p, q, new_p, new_q)
     after, steps = renewed.duplicated(twinned)
     steps += before.steps_to(renewed)
     changed = np.flatnonzero(steps).tolist()
@@ -138,6 +140,7 @@ def improvements(
             named = {name for offer in offers for name in roster_of(system).by_element(offer)}
             candidates = positions_of(system, named, "new_p")
     else:
+        check_twins(system, candidates, p, q)
         after, steps = before.duplicated(candidates)
     given = before.given
     columns = {

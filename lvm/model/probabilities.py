@@ -1,7 +1,7 @@
 """Turns element data and the arguments `p`, `q` and `time` into arrays for evaluation."""
 
 import math
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from numbers import Real
@@ -23,7 +23,7 @@ from lvm.model.data import (
 )
 from lvm.model.errors import ModelError, listing
 from lvm.model.roster import Roster, is_mapping
-from lvm.model.schedule import Calendar, on_calendar, require_independent
+from lvm.model.schedule import Calendar, on_calendar, require_independent, require_independent_twins
 from lvm.model.system import System, everyone, roster_of
 
 Pair = tuple[Floats, Floats] | Fixed
@@ -161,6 +161,21 @@ def resolved(
     roster, known = roster_of(system), known or {}
     pairs = known | _each(models_of(roster, [n for n in roster.names if n not in known]), chances)
     return _assemble([pairs[name] for name in roster.names], [shape])
+
+
+def check_twins(system: System, positions: Iterable[int], *overrides: Any) -> None:
+    """Refuse to duplicate inspected elements, but for those that a `p` or a `q` overrides."""
+    roster = roster_of(system)
+    given = {name for value in overrides for name in overridden(roster, value)}
+    names = [roster.names[at] for at in positions]
+    require_independent_twins(models_of(roster, [name for name in names if name not in given]))
+
+
+def overridden(roster: Roster, value: Any) -> set[Hashable]:
+    """The elements whose data a `p` or a `q` replaces."""
+    if value is None:
+        return set()
+    return set(roster.by_element(value) if is_mapping(value) else roster.names)
 
 
 def models_of(roster: Roster, names: Sequence[Hashable]) -> dict[Hashable, Model]:

@@ -63,6 +63,15 @@ def require_independent(models: Mapping[Hashable, object]) -> None:
         )
 
 
+def require_independent_twins(models: Mapping[Hashable, object]) -> None:
+    if names := on_calendar(models):
+        raise ModelError(
+            f"a twin of {listing(names)} would be inspected by the same calendar, so the two are "
+            "not independent on average, as this analysis needs. Add the twin as an element of "
+            f"its own, and ask reliability. {_UNRELATED}"
+        )
+
+
 @cache
 def gauss_rule(count: int) -> tuple[Floats, Floats]:
     """Nodes and weights on [0, 1]."""

@@ -1,15 +1,14 @@
 """Each element's long-run figures under repair, as arrays."""
 
 import math
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from lvm.model.budget import Watch
 from lvm.model.data import Alternating, Floats, nominal
-from lvm.model.probabilities import probabilities
-from lvm.model.roster import Roster, is_mapping
+from lvm.model.probabilities import overridden, probabilities
 from lvm.model.schedule import Calendar
 from lvm.model.system import System, roster_of
 
@@ -36,10 +35,10 @@ def steady_state(system: System, p: Any = None, q: Any = None) -> SteadyState:
     data = probabilities(system, p, q, averaged=True)
     up, down = data.single("the steady state")
     frequency = np.where((up == 0) | (down == 0), 0.0, math.nan)
-    overridden = _overridden(roster, p) | _overridden(roster, q)
+    given = overridden(roster, p) | overridden(roster, q)
     in_hours = False
     for position, name in enumerate(roster.names):
-        if name not in overridden and isinstance(model := nominal(roster.data[name]), Alternating):
+        if name not in given and isinstance(model := nominal(roster.data[name]), Alternating):
             frequency[position] = 1 / (model.mean_up_time + model.mean_down_time)
             in_hours |= getattr(model, "in_hours", False)
     return SteadyState(up, down, frequency, in_hours, data.calendar)
@@ -65,9 +64,3 @@ def moments(system: System, state: SteadyState) -> Iterator[tuple[Floats, Floats
         yield shares, rows[0], rows[1], rows[2]
         if tested:
             watch()
-
-
-def _overridden(roster: Roster, value: Any) -> set[Hashable]:
-    if value is None:
-        return set()
-    return set(roster.by_element(value) if is_mapping(value) else roster.names)

@@ -166,3 +166,18 @@ def test_intervals_that_never_repeat_are_refused():
     system = lvm.parse("a | b").with_data({"a": A, "b": replace(A, interval=math.pi)})
     with pytest.raises(lvm.LimitError, match="round the intervals"):
         lvm.reliability(system)
+
+
+def test_the_twin_of_an_inspected_element_is_not_taken_as_independent():
+    valve = lvm.blocks.Inspected(failure_rate=1e-3, interval=100)
+    line = lvm.parse("valve & pump").with_data({"valve": valve, "pump": 0.9})
+    for ask in (
+        lambda: lvm.allocate_redundancy(line, cost=1, budget=3),
+        lambda: lvm.increment(line, duplicate=["valve"]),
+        lambda: lvm.improvements(line),
+    ):
+        with pytest.raises(lvm.ModelError, match="a twin of 'valve'"):
+            ask()
+    design = lvm.allocate_redundancy(line, cost=1, budget=3, max_units={"valve": 1})
+    assert design.reliability == pytest.approx(0.99 * valve.availability)
+    assert lvm.increment(line, {"valve": 0.5}, duplicate=["valve"]).total == pytest.approx(0.225)
