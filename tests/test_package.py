@@ -3,7 +3,7 @@ from importlib.resources import files
 import lvm
 from tests.support import finish, python
 
-HEAVY = {"scipy", "sympy", "pandas", "matplotlib", "networkx", "pyeda"}
+HEAVY = {"scipy", "sympy", "pandas", "matplotlib", "networkx", "pyeda", "rich", "jinja2"}
 
 
 def test_importing_and_solving_a_formula_load_nothing_heavy():

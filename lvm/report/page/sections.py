@@ -24,7 +24,7 @@ from lvm.report.page.fault_tree import FaultTree
 from lvm.report.page.load_points import load_point_blocks
 from lvm.report.page.tree_drawing import TreeDrawing
 from lvm.report.summary import Summary
-from lvm.report.terminal import PARTS, headline_facts
+from lvm.report.facts import PARTS, headline_facts
 
 if TYPE_CHECKING:
     import networkx as nx
