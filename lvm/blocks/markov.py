@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from lvm.blocks.base import not_negative
 from lvm.blocks.chain import Chain, ChainBlock, closed_classes, rate_matrix, stationary
+from lvm.model.checks import not_negative
 from lvm.model.errors import ModelError, listing
 
 State = str | int
@@ -63,6 +63,12 @@ class Markov(ChainBlock):
         start = self.up[0] if self.start is None else self.start
         states, rates = rate_matrix(start, self.transitions)
         return Chain(rates, np.array([state in self.up for state in states]))
+
+    @cached_property
+    def _comes_back(self) -> bool:
+        """Whether some outage ends, as it may also in a chain that has no long run."""
+        up = self._chain.up
+        return bool(self._chain.rates[~up][:, up].any())
 
     def _find_long_run(self) -> None:
         inside, *others = closed_classes(self._chain.rates)

@@ -16,9 +16,11 @@ from lvm.model.probabilities import (
     checked_array,
     checked_times,
     models_of,
+    plain,
     probabilities,
     survival,
 )
+from lvm.model.restored import warn_of_staying_down
 from lvm.model.system import System, roster_of
 from lvm.temporal.quadrature import GRID, area, first_time
 from lvm.temporal.tails import mended
@@ -33,6 +35,9 @@ def mttf(system: System) -> float:
     Elements need a lifetime law or a probability, which holds for all time. The result is
     infinite if the system may never fail or its tail is too heavy. If a failure can make the
     system work again, it is the mean of the whole time spent working.
+
+    A repaired block that has gone down stays down here, with a warning unless it is in series.
+    The mean of `first_outage` counts its return.
 
     Examples
     --------
@@ -136,11 +141,6 @@ def conditional_reliability(system: System, time: Any, *, survived: Any) -> Any:
     return plain(np.minimum(later / earlier, 1.0))
 
 
-def plain(values: Any) -> Any:
-    """An array, or a float in place of one with no axes."""
-    return values if np.ndim(values) else float(values)
-
-
 def _laws(system: System) -> dict[Hashable, Model]:
     roster = roster_of(system)
     models = models_of(roster, roster.names)
@@ -172,6 +172,7 @@ def _distinct(models: dict[Hashable, Model]) -> dict[int, tuple[Hashable, Model]
 
 def _for_all_time(system: System) -> System:
     laws = _laws(system)
+    warn_of_staying_down(system, laws)  # a mended law does not tell that it was a block
     watch = Watch("reading the laws", "let equal elements share one law", every=16)
     safe = {}
     for key, (name, law) in _distinct(laws).items():
