@@ -17,7 +17,7 @@ from lvm.engine.effects import require_monotone
 from lvm.model.checks import check_choice
 from lvm.model.data import Floats
 from lvm.model.errors import ModelError, listing
-from lvm.model.index import element_index
+from lvm.model.index import by_name, element_index
 from lvm.model.probabilities import log_chance, probabilities
 from lvm.model.system import System, checked, roster_of
 
@@ -110,7 +110,7 @@ def allocate_requirement(
     columns = {"reliability": np.exp(-exposures), "unreliability": -np.expm1(-exposures)}
     if running is not None:
         columns["failure_rate"] = exposures / running
-    return pd.DataFrame(columns | extra, index=element_index(system))
+    return by_name(pd.DataFrame(columns | extra, index=element_index(system)))
 
 
 def _check_method(method: str, **arguments: Any) -> None:

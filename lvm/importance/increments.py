@@ -14,7 +14,7 @@ from lvm.importance.measures import ranking
 from lvm.importance.points import Point, point_of, positions_of
 from lvm.model.data import Fixed, Floats
 from lvm.model.errors import ModelError, listing
-from lvm.model.index import element_index
+from lvm.model.index import by_name, element_index
 from lvm.model.probabilities import check_twins
 from lvm.model.roster import is_mapping
 from lvm.model.system import System, roster_of, structure_of
@@ -151,7 +151,9 @@ def improvements(
     table = pd.DataFrame(columns, index=element_index(system)).iloc[candidates].copy()
     if cost is not None:
         table["gain_per_cost"] = table["gain"] / _costs(system, cost, list(table.index))
-    return table.iloc[ranking(table["gain" if cost is None else "gain_per_cost"].to_numpy())]
+    return by_name(
+        table.iloc[ranking(table["gain" if cost is None else "gain_per_cost"].to_numpy())]
+    )
 
 
 def _renewed(point: Point, new_p: Any, new_q: Any) -> Point:

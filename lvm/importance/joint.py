@@ -9,7 +9,7 @@ import numpy as np
 
 from lvm.importance.points import Point, point_of, positions_of
 from lvm.model.errors import ModelError
-from lvm.model.index import element_index, name_index
+from lvm.model.index import by_name, element_index, name_index
 from lvm.model.roster import is_mapping
 from lvm.model.system import System
 
@@ -71,7 +71,7 @@ def joint_significance(
     # Each pair has been found twice: keep the difference of the smaller terms.
     upper = np.triu(np.where(scales <= scales.T, slopes, slopes.T), 1)
     index = element_index(system)[chosen]
-    return pd.DataFrame(upper + upper.T, index=index, columns=index)
+    return by_name(pd.DataFrame(upper + upper.T, index=index, columns=index))
 
 
 def group_importance(

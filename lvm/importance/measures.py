@@ -15,7 +15,7 @@ from lvm.engine.probability import Conditionals, conditionals, weights
 from lvm.model.checks import check_choice
 from lvm.model.data import Floats
 from lvm.model.errors import ModelError
-from lvm.model.index import element_index
+from lvm.model.index import by_name, element_index
 from lvm.model.probabilities import Probabilities, probabilities
 from lvm.model.system import System, derived
 
@@ -112,7 +112,7 @@ def importance(
         values = (_over_calendar if data.calendar else _at_points)(system, data, names)
     # Adding zero turns -0.0 into 0.0.
     columns = {name: value.T.ravel() + 0.0 for name, value in zip(names, values, strict=True)}
-    return pd.DataFrame(columns, index=element_index(system, data.answer_shape))
+    return by_name(pd.DataFrame(columns, index=element_index(system, data.answer_shape)))
 
 
 def _at_points(system: System, data: Probabilities, names: list[str]) -> list[Floats]:

@@ -16,7 +16,7 @@ from lvm.importance.measures import ranking
 from lvm.importance.points import Point, point_of, positions_of
 from lvm.model.budget import Watch
 from lvm.model.errors import ModelError
-from lvm.model.index import element_index
+from lvm.model.index import by_name, element_index
 from lvm.model.probabilities import Probabilities
 from lvm.model.system import System, roster_of
 
@@ -122,7 +122,7 @@ def repair_order(
         before, after = (whole.certain(order[start:], False) for start in (done, done + 1))
         rows.append([whole.p[at] * before.given.significance[at] + 0.0, *after.outcome])
     columns = ["gain", "reliability", "unreliability"]
-    return pd.DataFrame(rows, element_index(system)[order], columns, dtype=float)
+    return by_name(pd.DataFrame(rows, element_index(system)[order], columns, dtype=float))
 
 
 def _most_urgent(whole: Point, waiting: list[int]) -> int:

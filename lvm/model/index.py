@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from lvm.model.system import System
 
 if TYPE_CHECKING:
     import pandas as pd
+
+Table = TypeVar("Table", "pd.DataFrame", "pd.Series[Any]")
 
 
 def name_index(names: Iterable[Hashable], title: str | None = None) -> pd.Index[Any]:
@@ -32,3 +34,12 @@ def element_index(system: System, shape: tuple[int, ...] = ()) -> pd.Index[Any]:
     levels: Any = [index, range(count)]
     codes: Any = np.divmod(np.arange(len(index) * count), max(count, 1))
     return pd.MultiIndex(levels, codes, names=["element", "point"])
+
+
+def by_name(table: Table) -> Table:
+    """The table, in which ``loc`` finds each row by its name, also if that is a tuple."""
+    from lvm.model.frames import DataFrame, Series
+
+    if table.index.nlevels > 1 or not any(isinstance(name, tuple) for name in table.index):
+        return table
+    return cast(Table, (DataFrame if table.ndim == 2 else Series)(table))

@@ -7,7 +7,7 @@ from collections.abc import Hashable
 from dataclasses import replace
 from decimal import Decimal
 from numbers import Real
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,14 +15,12 @@ from lvm.model.checks import check_graph
 from lvm.model.data import Floats
 from lvm.model.errors import ModelError
 from lvm.model.expression import Network
+from lvm.model.index import Table, by_name
 from lvm.model.network import from_graph
 from lvm.model.system import System, roster_of, structure_of
 
 if TYPE_CHECKING:
     import networkx as nx
-    import pandas as pd
-
-Table = TypeVar("Table", "pd.DataFrame", "pd.Series[Any]")
 
 CONNECTIVITY = "Supply means connection to a source: line limits and power flow are not modelled."
 
@@ -80,6 +78,7 @@ def amounts(G: nx.Graph[Any], nodes: list[Hashable], key: str) -> Floats | None:
 
 def labelled(table: Table) -> Table:
     """Let a result say what supply means, also to a program."""
+    table = by_name(table)
     table.attrs["supply"] = CONNECTIVITY
     if table.ndim == 2:
         table.columns.name = "connectivity only"

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from lvm.model.budget import Watch
 from lvm.model.errors import ModelError
 from lvm.model.expression import TRUE, Expression, all_of, negation
-from lvm.model.index import name_index
+from lvm.model.index import by_name, name_index
 from lvm.model.probabilities import probabilities
 from lvm.model.system import System
 from lvm.routing.events import chances_of
@@ -203,4 +203,4 @@ def _series(names: Iterable[Hashable], loads: Iterable[float], kind: str) -> pd.
     import pandas as pd
 
     index = name_index(names, kind)
-    return pd.Series(list(loads), index=index, name="load", dtype=float)
+    return by_name(pd.Series(list(loads), index=index, name="load", dtype=float))

@@ -23,7 +23,7 @@ from lvm.model.data import (
     refuse_as_block,
 )
 from lvm.model.errors import ModelError, listing
-from lvm.model.index import element_index
+from lvm.model.index import by_name, element_index
 from lvm.model.probabilities import (
     Pair,
     checked_pair,
@@ -91,7 +91,7 @@ class Availability:
 
         shares = self._outages / (self.failure_frequency or math.nan)
         columns = {"failure_frequency": self._outages, "share": shares}
-        return pd.DataFrame(columns, index=element_index(self._system))
+        return by_name(pd.DataFrame(columns, index=element_index(self._system)))
 
 
 @dataclass(frozen=True)
