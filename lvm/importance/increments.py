@@ -151,9 +151,8 @@ def improvements(
     table = pd.DataFrame(columns, index=element_index(system)).iloc[candidates].copy()
     if cost is not None:
         table["gain_per_cost"] = table["gain"] / _costs(system, cost, list(table.index))
-    return by_name(
-        table.iloc[ranking(table["gain" if cost is None else "gain_per_cost"].to_numpy())]
-    )
+    order = ranking(table["gain" if cost is None else "gain_per_cost"].to_numpy())
+    return by_name(table.iloc[order])
 
 
 def _renewed(point: Point, new_p: Any, new_q: Any) -> Point:

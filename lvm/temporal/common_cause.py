@@ -41,6 +41,8 @@ def with_common_cause(
     becomes an element, named like ``"CCF(a, b)"``. The members' data, which must be the same, are
     their total, and are shared out among these elements: so give the data first, and ask without
     `p` or `q`. A probability is shared as such; a law or a `Repairable`, by its failure rate.
+    Add the group last: in `given`, and in a system composed with the result, a member's name
+    stands for its own failures alone.
 
     Parameters
     ----------
