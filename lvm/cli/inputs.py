@@ -8,7 +8,9 @@ from typing import Any
 from lvm.formats.examples import NAMES, example
 from lvm.formats.reading import read_named
 from lvm.formats.tables.data import with_table
+from lvm.model.data import Alternating, Fixed, nominal
 from lvm.model.errors import ModelError
+from lvm.model.network import FAILING
 from lvm.model.system import System, roster_of
 
 _FILE_OPTIONS = ("source", "target", "terminals", "require", "failing", "top", "directed")
@@ -41,12 +43,16 @@ def add_system_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="all|any|K",
         help="how many targets must be fed (default: all)",
     )
-    network.add_argument(
+    add_failing_argument(network)
+    add_table_arguments(parser)
+
+
+def add_failing_argument(group: argparse._ArgumentGroup) -> None:
+    group.add_argument(
         "--failing",
-        choices=["auto", "edges", "nodes", "both"],
+        choices=FAILING,
         help="which parts can fail (default: auto, by which carry data)",
     )
-    add_table_arguments(parser)
 
 
 def add_table_arguments(parser: argparse.ArgumentParser) -> None:
@@ -118,7 +124,9 @@ def probabilities_from(arguments: argparse.Namespace) -> dict[str, Any]:
 def has_probabilities(system: System, arguments: argparse.Namespace) -> bool:
     """Whether the options or the model give any. Some answers need none."""
     given = any(value is not None for value in probabilities_from(arguments).values())
-    return given or bool(roster_of(system).data)
+    models = [nominal(model) for model in roster_of(system).data.values()]
+    # A lifetime gives no probability until there is a time.
+    return given or (bool(models) and all(isinstance(m, Fixed | Alternating) for m in models))
 
 
 def title_from(arguments: argparse.Namespace) -> str:

@@ -53,6 +53,8 @@ class Timing:
         """Says where the data are likely to mean something else than was intended."""
         if self.ageing and (caveat := staying_down(self._system, self._models)):
             return caveat
+        if self.time is not None and not self.varies:
+            return "The time plays no part: every element has a fixed probability."
         # A rate a year beside a time in hours often makes repairs outlast lives.
         odd: list[Hashable] = [
             name
