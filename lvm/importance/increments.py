@@ -14,7 +14,8 @@ from lvm.importance.measures import ranking
 from lvm.importance.points import Point, point_of, positions_of
 from lvm.model.data import Fixed, Floats
 from lvm.model.errors import ModelError, listing
-from lvm.model.index import element_index
+from lvm.model.index import by_name, element_index
+from lvm.model.probabilities import check_twins
 from lvm.model.roster import is_mapping
 from lvm.model.system import System, roster_of, structure_of
 
@@ -79,6 +80,7 @@ def increment(
     before = point_of("increment", system, p, q, time)
     renewed = _renewed(before, new_p, new_q)
     twinned = positions_of(system, [] if duplicate is None else duplicate, "duplicate")
+    check_twins(system, twinned, p, q, new_p, new_q)
     after, steps = renewed.duplicated(twinned)
     steps += before.steps_to(renewed)
     changed = np.flatnonzero(steps).tolist()
@@ -139,6 +141,7 @@ def improvements(
             named = {name for offer in offers for name in roster_of(system).by_element(offer)}
             candidates = positions_of(system, named, "new_p")
     else:
+        check_twins(system, candidates, p, q)
         after, steps = before.duplicated(candidates)
     given = before.given
     columns = {
@@ -148,7 +151,8 @@ def improvements(
     table = pd.DataFrame(columns, index=element_index(system)).iloc[candidates].copy()
     if cost is not None:
         table["gain_per_cost"] = table["gain"] / _costs(system, cost, list(table.index))
-    return table.iloc[ranking(table["gain" if cost is None else "gain_per_cost"].to_numpy())]
+    order = ranking(table["gain" if cost is None else "gain_per_cost"].to_numpy())
+    return by_name(table.iloc[order])
 
 
 def _renewed(point: Point, new_p: Any, new_q: Any) -> Point:

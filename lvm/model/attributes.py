@@ -13,6 +13,7 @@ from lvm.model.data import (
     Model,
     Repairable,
     Transient,
+    as_model,
     checked_mean_life,
     checked_mean_up_time,
     fixed,
@@ -53,7 +54,7 @@ def _from_law(owner: str, law: Any, mttr: object) -> Model:
         return Repairable(mttf=mttf, law=law, mttr=not_negative(f"{owner}: mttr", mttr))
     if not isinstance(law, Law | Alternating | Transient | Estimated):
         raise ModelError(f"{owner}: law must be a frozen SciPy law, not {law!r}")
-    return law
+    return as_model(law, owner)
 
 
 def _from_yearly(owner: str, given: Mapping[str, object]) -> Repairable:

@@ -153,6 +153,8 @@ def as_model(value: object, owner: str) -> Model:
     """Check a value given to `with_data`. `owner` says whose it is, for errors."""
     if isinstance(value, Real | Decimal):
         return fixed(owner, p=value)
+    if isinstance(value, type):  # it has the members of a model, but not their values
+        raise ModelError(f"{owner}: call {value.__name__}(...) with its parameters")
     if isinstance(value, Fixed | Repairable | Law | Alternating | Transient | Estimated):
         return value
     raise ModelError(

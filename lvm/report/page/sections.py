@@ -17,6 +17,7 @@ from lvm.model.index import name_index
 from lvm.model.probabilities import probabilities
 from lvm.model.system import System, roster_of, structure_of
 from lvm.report import text
+from lvm.report.facts import PARTS, headline_facts
 from lvm.report.page.assumptions import data_words, demand, leading, own_data
 from lvm.report.page.blocks import Block, Picture, Section, Table, Words, picture
 from lvm.report.page.budget import Budget
@@ -26,7 +27,6 @@ from lvm.report.page.load_points import load_point_blocks
 from lvm.report.page.tree_drawing import TreeDrawing
 from lvm.report.plots import curves, importance_bars, network_map
 from lvm.report.summary import Summary
-from lvm.report.terminal import PARTS, headline_facts
 
 if TYPE_CHECKING:
     import networkx as nx
