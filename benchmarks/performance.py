@@ -58,7 +58,10 @@ def script(name: str) -> bool:
 
 def engine() -> bool:
     require_peers()
-    found = survey()
+    return publish(survey())
+
+
+def publish(found: Survey) -> bool:
     judged = list(verdicts(found))
     rows = ([*verdict[:3], "yes" if verdict.met else "**no**"] for verdict in judged)
     fill("machine", machine())

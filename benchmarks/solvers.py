@@ -88,10 +88,13 @@ def _simple_links(path: Path) -> tuple[dict[tuple[int, int], float], list[int]]:
     return merged, network["terminals"]
 
 
-def with_graphillion(path: Path, **order: str) -> Solve:
+def with_graphillion(path: Path, traversal: str | None = None) -> Solve:
     from graphillion import GraphSet
 
     links, terminals = _simple_links(path)
+
+    # From a terminal, which in a grid is a corner. Any other start costs it dearly.
+    order = {"traversal": traversal, "source": terminals[0]} if traversal else {}
 
     def solve() -> float:
         GraphSet.set_universe(list(links), **order)
@@ -106,7 +109,7 @@ def counting_with_graphillion(path: Path, cuts: bool) -> Solve:
     links, terminals = _simple_links(path)
 
     def solve() -> float:
-        GraphSet.set_universe(list(links), traversal="bfs")
+        GraphSet.set_universe(list(links), traversal="bfs", source=terminals[0])
         paths = GraphSet.paths(*terminals)
         # A minimal cut splits the nodes into two connected parts, with a terminal in each.
         # That is faster to count than the minimal hitting sets of the paths.

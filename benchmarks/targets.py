@@ -58,7 +58,9 @@ def survey() -> Survey:
         add(found.batches, name, cases[name], ["lvm-batch", "lvm-singles"])
     for name, make in SIZES.items():
         for size in (2_000, 20_000):
-            add(found.sizes, f"{name} {size}", make(size), ["lvm"])
+            # A ratio of two single runs is too noisy to hold against 15.
+            tries = [measure(make(size), ["lvm"]) for _ in range(3)]
+            found.sizes[f"{name} {size}"] = min(tries, key=lambda runs: runs["lvm"].seconds)
     for case in unsolved:
         add(found.unsolved, case.name, case, TOOLS[case.kind], limits=Limits(180, 8192), lead=1)
     return found
@@ -98,8 +100,10 @@ def verdicts(found: Survey) -> Iterator[Verdict]:
 
 def _faster(work: str, ours: Run, theirs: Run, times: float) -> Verdict:
     ratio = theirs.seconds / ours.seconds
-    beside = theirs.failure or duration(theirs.seconds)
-    measured = f"{ratio:.1f} times faster: {duration(ours.seconds)} beside {beside}"
+    measured = f"{ratio:.1f} times faster: {duration(ours.seconds)} beside "
+    measured += duration(theirs.seconds)
+    if theirs.failure:
+        measured = f"over {measured}, with a run of the peer unfinished"
     target = f"{times:g} times faster" if times > 1 else "no slower"
     return Verdict(work, measured, target, ratio >= times and not ours.failure)
 

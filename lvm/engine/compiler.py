@@ -12,6 +12,7 @@ from lvm.engine.lowering import lower
 from lvm.engine.modules import find_modules
 from lvm.engine.race import Onlooker, race
 from lvm.model.budget import Watch
+from lvm.model.collector import collector_paused
 from lvm.model.system import System, derived
 
 _WORK = "compiling the system"
@@ -86,6 +87,7 @@ def path_program(system: System) -> _kernel.Program:
     return diagram_program(system)
 
 
+@collector_paused()
 def _layout(system: System) -> Layout:
     with guarded(_WORK):
         circuit, output = lower(system, Watch(_WORK, SIMPLIFY))
@@ -108,6 +110,7 @@ def _without_tables(system: System, onlooker: Onlooker | None) -> _kernel.Progra
     return _assemble(layout(system), "diagrams", onlooker)
 
 
+@collector_paused()
 def _assemble(
     parts: Layout,
     networks: Literal["tables", "diagrams", "routes"],

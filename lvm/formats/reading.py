@@ -26,8 +26,9 @@ from lvm.formats.tables.data import data_table, onto_graph, onto_system
 from lvm.formats.tables.links import is_link_list, read_table
 from lvm.formats.tables.options import TableOptions
 from lvm.formats.tables.table import Table
-from lvm.formats.text import FilePath, TextFile, collector_paused, load
+from lvm.formats.text import FilePath, TextFile, load
 from lvm.formats.xmlfile import opening
+from lvm.model.collector import collector_paused
 from lvm.model.errors import ModelError
 from lvm.model.network import from_graph
 from lvm.model.system import System

@@ -1,7 +1,6 @@
 """A file as text, however it was saved, and errors that point into it."""
 
 import codecs
-import gc
 import os
 import re
 from collections.abc import Iterator
@@ -70,18 +69,6 @@ class TextFile:
         except ModelError as error:
             joint = ", " if str(error).startswith("line ") else ": "
             raise ModelError(f"{self.name}{joint}{shortened(str(error))}") from None
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """All that a reader builds stays alive, so each pass of the collector only takes longer."""
-    running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if running:
-            gc.enable()
 
 
 def shortened(message: str) -> str:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from lvm.model.attributes import DATA_ATTRIBUTES, from_attributes
 from lvm.model.checks import check_graph
+from lvm.model.collector import collector_paused
 from lvm.model.data import Model
 from lvm.model.errors import ModelError, suggestion
 from lvm.model.expression import TRUE, Element, Expression, Link, Network, Topology, all_of
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 FAILING = ("auto", "edges", "nodes", "both")
 
 
+@collector_paused()
 def from_graph(
     G: nx.Graph[Any],
     source: Any = None,
