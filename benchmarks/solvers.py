@@ -88,13 +88,13 @@ def _simple_links(path: Path) -> tuple[dict[tuple[int, int], float], list[int]]:
     return merged, network["terminals"]
 
 
-def with_graphillion(path: Path, traversal: str | None = None) -> Solve:
+def with_graphillion(path: Path, **order: Any) -> Solve:
     from graphillion import GraphSet
 
     links, terminals = _simple_links(path)
 
-    # From a terminal, which in a grid is a corner. Any other start costs it dearly.
-    order = {"traversal": traversal, "source": terminals[0]} if traversal else {}
+    if order.get("traversal") == "bfs" and len(terminals) == 2:
+        order["source"] = terminals[0]  # in a grid a corner: any other start costs it dearly
 
     def solve() -> float:
         GraphSet.set_universe(list(links), **order)
