@@ -2,8 +2,8 @@
 
     python benchmarks/reading.py [FORMAT...]
 
-Prints a Markdown table of CPU seconds from the file to a system with its element data: the least of
-three runs for the small file, and one run for the large. The exit status is 1 if ten times the
+Prints a Markdown table of CPU seconds from the file to a system with its element data: the mean of
+five runs for the small file, and one run for the large. The exit status is 1 if ten times the
 links take over 15 times as long.
 """
 
@@ -83,13 +83,14 @@ WRITERS: dict[str, Callable[[Links, Path], None]] = {
 def _seconds(name: str, count: int, folder: Path) -> float:
     WRITERS[name](_links(count), path := folder / f"links.{name}")
     times = []
-    for _ in range(3 if count == SIZES[0] else 1):
+    for _ in range(5 if count == SIZES[0] else 1):
         gc.collect()
         start = time.process_time()
         elements = len(lvm.read(path, 1, 2).elements)
         times.append(time.process_time() - start)
         assert elements == count
-    return min(times)
+    # Not the least: a short run can slip between a machine's slow spells, and a long one cannot.
+    return sum(times) / len(times)
 
 
 def main(names: list[str]) -> int:
