@@ -27,7 +27,7 @@ METHODS = PAGE.with_name("methods.md")
 SCRIPTS = {
     "enclosure": ["enclosure.py"],
     "simulation": ["simulation.py"],
-    "coverage": ["simulation.py", "--coverage", "200"],
+    "coverage": ["simulation.py", "--coverage", "60"],
     "importance": ["importance.py"],
     "load-points": ["load_points.py"],
     "disjoint-products": ["disjoint_products.py"],
